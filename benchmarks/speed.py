@@ -13,7 +13,6 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -66,18 +65,36 @@ class Row:
         return f"| {self.job} | {self.ours} | {self.beside} | {ratios} | {targets} | {verdicts} |"
 
 
-@cache
-def run(*command: object, tries: int = 2, makes: tuple[str, ...] = ()) -> Cost:
-    """A whole process: its best time and its worst memory. Rows that share one run it once.
+@dataclass(frozen=True)
+class Command:
+    """What it `makes` is removed before each try, so that each does the same work."""
 
-    What it `makes` is removed first, so that each try does the same work.
+    words: tuple[object, ...]
+    makes: tuple[str, ...] = ()
+
+
+_TRIES: dict[Command, list[Cost]] = {}  # rows that share a command do not run it again
+
+
+def in_turn(*commands: Command, tries: int) -> list[Cost]:
+    """The best time and the worst memory of each whole process.
+
+    They take turns, so that a busy minute on the machine counts against all of them alike.
     """
-    costs = []
-    for _ in range(tries):
-        subprocess.run(["rm", "-rf", "--", *makes], check=True)
-        os.sync()  # or the writing of an earlier command's files would count against this one
-        costs.append(run_once([str(word) for word in command]))
-    return Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs), costs[-1].printed)
+    for done in range(tries):
+        for command in commands:
+            if len(costs := _TRIES.setdefault(command, [])) == done:
+                subprocess.run(["rm", "-rf", "--", *command.makes], check=True)
+                os.sync()  # or the writing of an earlier command's files would count against this
+                costs.append(run_once([str(word) for word in command.words]))
+    return [
+        Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs), costs[-1].printed)
+        for costs in map(_TRIES.__getitem__, commands)
+    ]
+
+
+def run(*words: object, tries: int = 2, makes: tuple[str, ...] = ()) -> Cost:
+    return in_turn(Command(words, makes), tries=tries)[0]
 
 
 def run_once(command: list[str]) -> Cost:
@@ -113,6 +130,7 @@ class Jobs:
 
     pass_s: int
     tries: int
+    close_tries: int  # of short commands whose ratio lies near its target
     packets_mb: int
     spectra: int
 
@@ -125,45 +143,51 @@ class Jobs:
         paths = json.loads(self.simulate(length_s).printed)
         return paths["telemetry"], paths["tle"]
 
-    def retrieve(self, length_s: int, *options: str, env: str = "") -> Cost:
+    def retrieval(self, length_s: int, *options: str, env: str = "") -> Command:
         telemetry, tle = self.files(length_s)
         out = f"sst{length_s}{''.join(options)}.nc"
-        command = SEASKIN, "retrieve", telemetry, *options, "--tle", tle, "--out", out
-        return run("env", *env.split(), *command, tries=self.tries, makes=(out, EMPTY_CACHE))
+        words = SEASKIN, "retrieve", telemetry, *options, "--tle", tle, "--out", out
+        return Command(("env", *env.split(), *words), (out, EMPTY_CACHE))
+
+    def retrieve(self, length_s: int) -> Cost:
+        return in_turn(self.retrieval(length_s), tries=self.tries)[0]
 
     def grid(self, length_s: int) -> Cost:
         self.retrieve(length_s)
         return run(SEASKIN, "grid", f"sst{length_s}.nc", "--out", "grid.nc", tries=self.tries)
 
-    def satpy(self) -> Cost:
-        script = HERE / "speed_satpy.py"
-        return run(sys.executable, script, *self.files(self.pass_s), tries=self.tries)
-
 
 def retrieve_rows(jobs: Jobs) -> Iterator[Row]:
-    job, theirs = f"{jobs.pass_s} s of HRPT to L2P", jobs.satpy()
-    ours = jobs.retrieve(jobs.pass_s, "--compress", "0")
-    memory = Ratio(ours.megabytes / theirs.megabytes, "× the memory", most=0.2)
-    ratios = [faster(ours, theirs, 4), memory]
-    yield Row(f"{job}, `--compress 0`", ours, f"satpy: {theirs}", ratios)
-    ours = jobs.retrieve(jobs.pass_s)
-    yield Row(f"{job}, default compression", ours, f"satpy: {theirs}", [faster(ours, theirs, 3.5)])
-    for how, env, least in (
-        ("with an empty cache", f"SEASKIN_CACHE={EMPTY_CACHE}", 3),
-        ("without the compiled kernel", "SEASKIN_KERNEL=0", 2),
+    job, pass_s = f"{jobs.pass_s} s of HRPT to L2P", jobs.pass_s
+    theirs, plain, usual, uncached, uncompiled = in_turn(
+        Command((sys.executable, HERE / "speed_satpy.py", *jobs.files(pass_s))),
+        jobs.retrieval(pass_s, "--compress", "0"),
+        jobs.retrieval(pass_s),
+        jobs.retrieval(pass_s, env=f"SEASKIN_CACHE={EMPTY_CACHE}"),
+        jobs.retrieval(pass_s, env="SEASKIN_KERNEL=0"),
+        tries=jobs.close_tries,
+    )
+    memory = Ratio(plain.megabytes / theirs.megabytes, "× the memory", most=0.2)
+    beside = f"satpy: {theirs}"
+    yield Row(f"{job}, `--compress 0`", plain, beside, [faster(plain, theirs, 4), memory])
+    for name, ours, least in (
+        (f"{job}, default compression", usual, 3.5),
+        ("the same, with an empty cache", uncached, 3),
+        ("the same, without the compiled kernel", uncompiled, 2),
     ):
-        ours = jobs.retrieve(jobs.pass_s, env=env)
-        yield Row(f"the same, {how}", ours, f"satpy: {theirs}", [faster(ours, theirs, least)])
+        yield Row(name, ours, beside, [faster(ours, theirs, least)])
 
 
 def gac_rows(jobs: Jobs) -> Iterator[Row]:
     length_s = round(jobs.pass_s * ORBIT_S / 900)
     options = "--duration", f"{length_s}s", "--format", "gac", "--out", "gac", "--json"
-    path = json.loads(run(SEASKIN, "simulate", "gulf-stream", *options, tries=1).printed)[
-        "telemetry"
-    ]
-    ours = run(SEASKIN, "retrieve", path, "--out", "gac.nc", tries=jobs.tries, makes=("gac.nc",))
-    theirs = run(sys.executable, HERE / "speed_pygac.py", path, tries=jobs.tries)
+    flown = run(SEASKIN, "simulate", "gulf-stream", *options, tries=1)
+    path = json.loads(flown.printed)["telemetry"]
+    ours, theirs = in_turn(
+        Command((SEASKIN, "retrieve", path, "--out", "gac.nc"), ("gac.nc",)),
+        Command((sys.executable, HERE / "speed_pygac.py", path)),
+        tries=jobs.close_tries,
+    )
     memory = Ratio(ours.megabytes / theirs.megabytes, "× the memory", most=0.25)
     job = f"{length_s} s of GAC to L2P"
     yield Row(job, ours, f"pygac: {theirs}", [faster(ours, theirs, 3), memory])
@@ -244,7 +268,7 @@ def main() -> int:
     parser.add_argument("--only", action="append", choices=ROWS, help="these rows; repeatable")
     parser.add_argument("--quick", action="store_true", help="small inputs: tries the benchmark")
     given = parser.parse_args()
-    jobs = Jobs(20, 1, 5, 100) if given.quick else Jobs(900, 3, 50, 1000)
+    jobs = Jobs(20, 1, 1, 5, 100) if given.quick else Jobs(900, 3, 5, 50, 1000)
     print("| job | seaskin | beside | ratio | target | result |\n|---|---|---|---|---|---|")
     missed = failed = False
     with tempfile.TemporaryDirectory(prefix="seaskin-speed-") as folder:

@@ -143,8 +143,10 @@ class Setup:
 
     def pixels_of(self, cases: Cases, noise_scale: float = 1.0, seed: int = 0) -> Pixels:
         """Simulated cases, as the instrument would see them."""
-        noise_k = noise_scale * self.instrument.noise_k(cases.brightness_k.T).T
-        noisy_k = np.random.default_rng(seed).normal(cases.brightness_k, noise_k)
+        noisy_k, noise_k = cases.brightness_k.astype(float), np.zeros(1)
+        if noise_scale:
+            noise_k = noise_scale * self.instrument.noise_k(cases.brightness_k.T).T
+            noisy_k += noise_k * np.random.default_rng(seed).standard_normal(noisy_k.shape)
         prior = (cases.climate_sst_k, cases.climate_air_k, cases.climate_humidity)
         pixels = Pixels(
             brightness_k=dict(zip(self.names, noisy_k, strict=True)),

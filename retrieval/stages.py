@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seaskin.deferred import deferred
+from seaskin.deferred import computed, deferred
 from seaskin.instruments.conical import ConicalScanner
 from seaskin.instruments.records import LineFlag, Scans, Target
 from seaskin.physics.arrays import Array
@@ -137,7 +137,9 @@ def _graded(block: ScreenedLines, retriever: Retriever) -> Retrieved:
     ice_fraction, ice, floes = _ice(block, retriever)
     quality, flags = grade(
         found.sst_k,
-        np.isfinite(pixels.brightness_k[(setup.window or setup.shortwave)[0]] + pixels.secant),
+        np.isfinite(
+            deferred(pixels.secant) + pixels.brightness_k[(setup.window or setup.shortwave)[0]]
+        ),
         block.places,
         block.screening,
         uses_neighbours=retriever.screen.uses_neighbours,
@@ -147,16 +149,17 @@ def _graded(block: ScreenedLines, retriever: Retriever) -> Retrieved:
         ice=ice,
         floes=floes,
     )
-    blank = np.asarray(np.where(deferred(quality) > BAD, np.float32(0), np.float32(np.nan)))
+    blank = np.where(deferred(quality) > BAD, np.float32(0), np.float32(np.nan))
     uncertainty_k = np.nan if found.uncertainty_k is None else found.uncertainty_k
-    oblique, sst_k = pixels.oblique_secant, found.sst_k + blank
+    blank, sst_k, sd_k = computed(blank, found.sst_k + blank, uncertainty_k + blank)
+    oblique = pixels.oblique_secant
     variables: dict[str, Array | None] = {
         "scan_time": block.scans.time_s - retriever.navigation.clock_s,
         **block.places.for_product,
         "oblique_zenith_angle": None if oblique is None else np.degrees(np.arccos(1 / oblique)),
         "sea_surface_temperature": sst_k,
         "sses_bias": blank,
-        "sses_standard_deviation": uncertainty_k + blank,
+        "sses_standard_deviation": sd_k,
         "quality_level": quality,
         "cloud_probability": block.screening.probability,
         "l2p_flags": flags,

@@ -8,9 +8,8 @@ Between the start and the end, do not change an array in place, and do not let a
 """
 
 import os
-from array import array as packed
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any, cast
 
@@ -25,10 +24,13 @@ except ImportError:
     _OPERATIONS = {}
 
 HAS_KERNEL = bool(_OPERATIONS) and os.environ.get("SEASKIN_KERNEL") != "0"
-_LEAST_SIZE, _LEAST_WIDTH = 30_000, 64  # with less, noting the steps down costs more than it saves
+_LOAD = _OPERATIONS.get("load", 0)
+_LEAST_SIZE = 4000  # with less, noting the steps down costs more than it saves
+_LEAST_WIDTH = 64  # the kernel's tile
 _FLOAT, _BOOL = np.dtype(np.float32), np.dtype(bool)
 _TYPES = frozenset(map(np.dtype, "?bBhHf"))  # those that float32 holds exactly
 MOST_ENTRIES = _EXACT = 2**24  # of a table; and the whole numbers that float32 holds
+_LOG_2 = float(np.log(2))
 _LOGICAL = {"bitwise_and", "bitwise_or", "invert"}
 _COMPARISONS = {"less", "less_equal", "greater", "greater_equal", "equal"}
 _ON_INTEGERS = {"add", "subtract", "multiply"}
@@ -48,12 +50,41 @@ def is_deferred(values: object) -> bool:
     return type(values) is _Deferred
 
 
-def computed(*values: Any) -> list[Any]:
-    """Several results in one pass, so that what they share is computed once."""
-    waiting = [each for each in values if isinstance(each, _Deferred) and each.operation != "load"]
-    for shape in {each.shape for each in waiting}:
-        _run({id(each): each for each in waiting if each.shape == shape}, shape)
-    return [each.array if isinstance(each, _Deferred) else each for each in values]
+def computed(*values: Any, into: Iterable[_Array] = ()) -> list[Any]:
+    """Several results in one pass, so that what they share is computed once.
+
+    The first ones go `into` arrays of their own type and shape, which the formulas must not read.
+    """
+    places = list(zip(values, into, strict=False))
+    rooms = {id(value): room for value, room in places if room.strides[-1:] == (room.itemsize,)}
+    waiting = {id(one): one for one in values if type(one) is _Deferred and one.operation != _LOAD}
+    for shape in {each.shape for each in waiting.values()}:
+        _run([each for each in waiting.values() if each.shape == shape], shape, rooms)
+    results = [each.array if type(each) is _Deferred else each for each in values]
+    for result, (_, room) in zip(results, places, strict=False):
+        if result is not room:
+            room[...] = result
+    return results
+
+
+def log(values: _Array) -> _Array:
+    """As `np.log` of finite values from 1 up. For float32 it is a formula, which can wait."""
+    if (values := deferred(values)).dtype != _FLOAT:
+        return np.asarray(np.log(values))
+    if is_deferred(values):
+        twos, rest = (
+            _Deferred(part, (values,), _FLOAT, values.shape) for part in ("exponent", "mantissa")
+        )
+    else:
+        bits = values.view(np.int32)
+        twos, rest = (
+            ((bits >> 23) - 127).astype(_FLOAT),
+            (bits & 0x7FFFFF | 0x3F800000).view(_FLOAT),
+        )
+    ratio = (rest - 2**0.5) / (rest + 2**0.5)  # whose inverse tanh is half a logarithm
+    square = ratio * ratio
+    series = ratio * (2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))
+    return cast(_Array, (twos + 0.5) * _LOG_2 + (series + (values - values)))  # NaN stays NaN
 
 
 def look_up(table: _Array, index: _Array) -> _Array:
@@ -74,7 +105,9 @@ def _operators(ufunc: np.ufunc) -> tuple[Callable[[Any, Any], Any], ...]:
     def is_usual(self: "_Deferred", other: Any) -> bool:
         if type(other) is _Deferred:
             return self.dtype is other.dtype is usual and other.shape == self.shape
-        return self.dtype is usual is _FLOAT and type(other) in (float, np.float32)
+        return self.dtype is usual is _FLOAT and (
+            type(other) in (float, np.float32) or (type(other) is int and abs(other) < _EXACT)
+        )
 
     def plain(self: "_Deferred", other: Any) -> Any:
         if is_usual(self, other):
@@ -105,13 +138,13 @@ class _Deferred(NDArrayOperatorsMixin):
 
     def __init__(
         self,
-        operation: str,
+        name: str,
         inputs: tuple[Any, ...],
         dtype: np.dtype[Any],
         shape: tuple[int, ...],
         array: Any = None,
     ) -> None:
-        self.operation, self.inputs, self.array = operation, inputs, array
+        self.operation, self.inputs, self.array = _OPERATIONS[name], inputs, array
         self.dtype, self.shape = dtype, shape
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **more: Any) -> Any:
@@ -206,72 +239,20 @@ def _result_type(ufunc: np.ufunc, *types: Any) -> np.dtype[Any] | None:
 
 
 def _shape_of(inputs: tuple[Any, ...]) -> tuple[int, ...]:
-    shape: tuple[int, ...] = ()
-    for each in inputs:
-        if (own := getattr(each, "shape", ())) and own != shape:
-            shape = np.broadcast_shapes(shape, own) if shape else own
-    return shape
+    return _broadcast(*[getattr(each, "shape", ()) for each in inputs])
 
 
-def _run(wanted: dict[int, _Deferred], shape: tuple[int, ...]) -> None:
-    """Each value gets a slot of the kernel's, which is free again after the value's last use."""
-    order: list[Any] = []
-    uses: dict[int, int] = {}
-    for value in wanted.values():
-        if id(value) not in uses:
-            _visit(value, order, uses)
-    steps, constants, arrays = list[int](), list[float](), list[object]()
-    slots, free, slot_count = dict[int, int](), list[int](), 0
-    results = {key: np.empty(shape, each.dtype) for key, each in wanted.items()}
-    for value in order:
-        if not free:
-            free, slot_count = [slot_count], slot_count + 1
-        slot = slots[key := id(value)] = free.pop()
-        if type(value) is not _Deferred:
-            value = _Deferred("load", (), value.dtype, value.shape, value)
-        operation, inputs, array = value.operation, value.inputs, value.array
-        if array is not None:
-            arrays.append(array)
-        step = [_OPERATIONS[operation], len(arrays) - 1, slot, slot, slot, slot]
-        for place, each in enumerate(inputs, 3):
-            if (taken := id(each)) in uses:
-                step[place], uses[taken] = slots[taken], uses[taken] - 1
-                if not uses[taken]:
-                    free.append(slots[taken])
-            else:
-                constants.append(each)
-                step[place] = -len(constants)
-        steps += step
-        if key in results:
-            arrays.append(results[key])
-            steps += _OPERATIONS["store"], len(arrays) - 1, slot, slot, slot, slot
-    program = packed("i", steps).tobytes(), np.array(constants, _FLOAT).tobytes()
-    _deferred.run(*program, arrays, slot_count, *(1, *shape)[-2:])
-    for key, value in wanted.items():
-        value.operation, value.inputs, value.array = "load", (), results[key]
+_broadcast = lru_cache(256)(np.broadcast_shapes)
 
 
-def _visit(value: Any, order: list[Any], uses: dict[int, int]) -> None:
-    """Puts it in `order` after the arrays that it needs, and counts their uses."""
-    uses[id(value)] = 0
-    if type(value) is _Deferred and value.operation == "add" and value.dtype is _FLOAT:
-        _absorb_a_product(value, uses)
-    inputs = value.inputs if type(value) is _Deferred else ()
-    # The sum so far comes before its next term, so that few values are held at once.
-    for each in inputs[2:] + inputs[:2]:
-        if type(each) is _Deferred or type(each) is np.ndarray:
-            if id(each) not in uses:
-                _visit(each, order, uses)
-            uses[id(each)] += 1
-    order.append(value)
-
-
-def _absorb_a_product(total: _Deferred, seen: dict[int, int]) -> None:
-    """Most formulas are sums of products, which the kernel does quickest in one step."""
-    for product, other in total.inputs[::-1], total.inputs:
-        is_new = type(product) is _Deferred and id(product) not in seen
-        if is_new and product.operation == "multiply" and product.dtype is _FLOAT:
-            x, y = product.inputs
-            factors = (x, y) if type(x) is _Deferred else (y, x)
-            total.operation, total.inputs = "multiply_add", (*factors, other)
-            return
+def _run(wanted: list[_Deferred], shape: tuple[int, ...], rooms: dict[int, _Array]) -> None:
+    results = [
+        room
+        if (room := rooms.get(id(each))) is not None
+        and (room.shape, room.dtype) == (shape, each.dtype)
+        else np.empty(shape, each.dtype)
+        for each in wanted
+    ]
+    _deferred.run(wanted, results, *(1, *shape)[-2:])
+    for value, result in zip(wanted, results, strict=True):
+        value.operation, value.inputs, value.array = _LOAD, (), result

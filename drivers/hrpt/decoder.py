@@ -93,8 +93,8 @@ class HrptDecoder:
         return self._release(keep=0)
 
     def _hold(self, frame: Frame) -> None:
-        identity = int(frame.words[frames.IDENTITY])
-        day, high, middle, low = frame.words[frames.TIME_CODE].tolist()
+        head = frame.words[: frames.TIME_CODE.stop].tolist()
+        identity, (day, high, middle, low) = head[frames.IDENTITY], head[frames.TIME_CODE]
         code = day >> 1, (high & 127) << 20 | middle << 10 | low
         self._position += frame.lost_before
         if self._is_repeat(code, frame.words[_FINGERPRINT].copy()):
@@ -126,7 +126,7 @@ class HrptDecoder:
                 time_s, repaired = placed
                 if not self.counters.frames_good:
                     self._identify(held.frame.words, time_s)
-                flags = self._flags(held, later) | LineFlag.TIME_REPAIRED * repaired
+                flags = self._flags(held, later) | (LineFlag.TIME_REPAIRED if repaired else 0)
                 lines.append((held.frame.words, time_s, flags))
                 self.counters.frames_good += 1
                 self.on_line(held.frame)
@@ -151,7 +151,8 @@ class HrptDecoder:
         # A short window, centred on the line, leaves a real switch where it was.
         around = held, *list(self._past)[-2:], *later[:2]
         votes = [other.status & frames.CHANNEL_3A for other in around]
-        flags |= LineFlag.CHANNEL_3A * (any(votes) and max(votes, key=votes.count))
+        if any(votes) and max(votes, key=votes.count):
+            flags |= LineFlag.CHANNEL_3A
         if not self._sets_data_bit:  # as the first release did not, on any frame
             marked = [other.status & frames.INSTRUMENT_DATA > 0 for other in (held, *later)]
             self._sets_data_bit = sum(marked) >= _BEYOND_BIT_ERRORS

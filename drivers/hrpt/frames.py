@@ -59,7 +59,7 @@ def is_ours(words: Array) -> bool:
 
 def marked_flags(words: Array) -> int:
     """Those of a frame's marks that are there, give or take bit errors."""
-    return _flags_in(words[OTHER_INSTRUMENTS.start : _NAME_AT].astype(np.uint16).tobytes())
+    return _flags_in(words[OTHER_INSTRUMENTS.start : _NAME_AT].tobytes())
 
 
 @lru_cache(maxsize=16)

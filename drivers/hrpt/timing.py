@@ -8,7 +8,7 @@ import calendar
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from seaskin.drivers.decoding import LinkCounters
 from seaskin.drivers.hrpt.frames import DAY_MS, LINES_PER_S
@@ -29,10 +29,10 @@ class Stamp:
     day: int
     ms: int
     minor_frame: int
+    valid: bool = field(init=False)
 
-    @property
-    def valid(self) -> bool:
-        return 1 <= self.day <= 366 and self.ms < DAY_MS
+    def __post_init__(self) -> None:
+        self.valid = 1 <= self.day <= 366 and self.ms < DAY_MS
 
 
 def _elapsed_ms(a: Stamp, b: Stamp) -> int:

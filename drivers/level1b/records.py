@@ -143,7 +143,8 @@ def _unpacked(stored: Array) -> Array:
     native = stored.astype(np.uint32)
     words = np.empty((len(stored), 3 * stored.shape[1]), np.uint16)
     for place, shift in enumerate(_SHIFTS):
-        words[:, place::3] = native >> shift & frames.WORD_MASK
+        words[:, place::3] = native >> shift
+    words &= frames.WORD_MASK
     return words
 
 

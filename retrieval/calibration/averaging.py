@@ -44,16 +44,19 @@ def robust_average(
     spread = SD_PER_MAD * median(size.transpose(1, 0, 2).reshape(size.shape[1], -1))
     # At the ends the median lags a drift, so a reading may agree with the trend instead.
     if len(levels) >= _LEAST_TREND_LINES:
-        for way in (1, -1):
-            window = np.arange(len(levels))[::way][: 2 * _MEDIAN_LINES + 1]
-            end, trend = window[:_MEDIAN_LINES], _trend(time_s[window], levels[window])
-            off_trend = np.abs(readings[end] - trend[:_MEDIAN_LINES, :, None])
-            size[end] = np.fmin(size[end], off_trend)
+        windows = _windows(len(levels))[[0, -1]]
+        windows[1] = windows[1, ::-1]
+        trends = _trend(time_s[windows], levels[windows])
+        for end, trend in zip(windows[:, :_MEDIAN_LINES], trends, strict=True):
+            size[end] = np.fmin(size[end], np.abs(readings[end] - trend[:_MEDIAN_LINES, :, None]))
     kept = size <= (_OUTLIER_SDS * spread + 3 * step)[:, None]
-    count, total = kept.sum(axis=2), (residual * kept).sum(axis=2)
-    scatter = (residual**2 * kept).sum(axis=2) - total**2 / np.maximum(count, 1)
+    residual *= kept
+    parts = np.array([readings * kept, kept, residual, residual * residual])
+    # A product, as NumPy is slow to sum along so short an axis.
+    terms = (parts.reshape(-1, kept.shape[2]) @ np.ones(kept.shape[2])).reshape(parts.shape[:3])
+    _, count, total, squares = terms
+    terms[2:] = squares - total**2 / np.maximum(count, 1), np.maximum(count - 1, 0)
     near = _summer(time_s, wanted_s, reach_s, breaks_s)
-    terms = np.stack([(readings * kept).sum(axis=2), count, scatter, np.maximum(count - 1, 0)])
     sums = near(terms)
     if sound is not None and not sound.all():
         preferred = near(terms * sound)
@@ -84,11 +87,12 @@ def _summer(
 
 
 def _trend(time_s: Array, levels: Array) -> Array:
-    """A line through `levels`, [line, series], that neither an outlier nor a step can tilt."""
-    since_s = (time_s - time_s[0])[:, None]
+    """Lines through `levels`, [window, line, series], that no outlier and no step can tilt."""
+    since_s, levels = (time_s - time_s[:, :1])[:, None], levels.swapaxes(1, 2)
     with np.errstate(invalid="ignore", divide="ignore"):  # damaged lines may share a time
-        drift = since_s * median((np.diff(levels, axis=0) / np.diff(since_s, axis=0)).T)
-        return np.asarray(drift + median((levels - drift).T))
+        rates = (levels[..., 1:] - levels[..., :-1]) / (since_s[..., 1:] - since_s[..., :-1])
+        drift = since_s * median(rates)[..., None]
+        return np.asarray(drift + median(levels - drift)[..., None]).swapaxes(1, 2)
 
 
 def median(values: Array) -> Array:

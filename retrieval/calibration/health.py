@@ -102,7 +102,7 @@ def _clipped(counts: Array, rising: bool, rails: tuple[int, int], noise_counts: 
     warmest = counts.max(axis=1) if rising else counts.min(axis=1)
     piled = (counts == warmest[:, None]).sum(axis=1, dtype=np.uint16)
     # Pixels at the digitiser's own limits are dropped one by one.
-    doubtful = (piled > _PILE_RATIO) & ~np.isin(warmest, rails)
+    doubtful = (piled > _PILE_RATIO) & (warmest != rails[0]) & (warmest != rails[1])
     clipped = np.zeros(len(counts), bool)
     # Wherever a smooth scene lies within a count, above * beneath / pile² is about `odds`².
     spill = NormalDist(0, np.sqrt(noise_counts**2 - 1 / 12)).cdf(-0.5)

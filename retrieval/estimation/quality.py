@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from functools import reduce
+from itertools import accumulate
+from operator import and_
 
 import numpy as np
 
-from seaskin.deferred import deferred
+from seaskin.deferred import computed, deferred
 from seaskin.physics.arrays import Array
 from seaskin.physics.land import is_lake
 from seaskin.retrieval.calibration.interface import Calibrated
@@ -54,7 +56,7 @@ def doubts(default: Estimate, limit_k: float | None) -> tuple[Array | bool, Arra
     if limit_k is None or default.uncertainty_k is None:
         return False, False
     parts = default.variances
-    variance = default.uncertainty_k**2 if parts is None else parts[1] + parts[2]
+    variance = default.uncertainty_k**2 if parts is None else deferred(parts[1]) + parts[2]
     return variance > limit_k**2, variance > (_VERY_LARGE * limit_k) ** 2
 
 
@@ -74,35 +76,36 @@ def grade(
     """The quality level and flags of each pixel. `repaired` is by line."""
     cloud = reduce(np.logical_or, screening.failed.values(), np.zeros(sst_k.shape, bool))
     beside = grown(cloud) if uses_neighbours else cloud
-    near = (grown(beside) if uses_neighbours else cloud) | places.near_land
+    near = deferred(grown(beside) if uses_neighbours else cloud) | places.near_land
+    sst_k, secant, measured, cloud, beside, land = map(
+        deferred, (sst_k, places.secant, measured, cloud, beside, places.land)
+    )
     out_of_range = measured & ~((sst_k < _WARMEST_SEA_K) & (sst_k > _COLDEST_SCENE_K))
     doubtful = beside if screening.doubtful is None else beside | screening.doubtful
     ceilings = (
-        (ACCEPTABLE, near | (places.secant > _BEST_SECANT) | repaired[:, None] | uncertain[0]),
-        (LOW, doubtful | (places.secant > _ACCEPTABLE_SECANT) | uncertain[1] | floes),
-        (WORST, (places.secant > _LOW_SECANT) | suspect),
+        (ACCEPTABLE, near | (secant > _BEST_SECANT) | repaired[:, None] | uncertain[0]),
+        (LOW, doubtful | (secant > _ACCEPTABLE_SECANT) | uncertain[1] | floes),
+        (WORST, (secant > _LOW_SECANT) | suspect),
         (BAD, cloud | out_of_range | ice),
-        (NO_DATA, places.land | ~measured),
+        (NO_DATA, land | ~measured),
     )
-    quality = np.zeros(sst_k.shape, np.int8)
-    capped = np.zeros(sst_k.shape, bool)
-    for _, applies in reversed(ceilings):
-        capped |= applies
-        quality += ~capped
+    spared = accumulate((~applies for _, applies in reversed(ceilings)), and_)
+    quality = sum(spared, np.int8(0))
 
     raised = screening.failed | {
-        Flag.LAND: places.land,
-        Flag.NEAR_CLOUD_OR_COAST: (near | doubtful) & ~cloud & ~places.land,
+        Flag.LAND: land,
+        Flag.NEAR_CLOUD_OR_COAST: (near | doubtful) & ~cloud & ~land,
         Flag.OUT_OF_RANGE: out_of_range,
         Flag.TIME_REPAIRED: repaired[:, None],
         Flag.SUSPECT_INSTRUMENT: suspect,
     }
     if np.any(ice):
-        raised[Flag.ICE] = ice & ~places.land
+        raised[Flag.ICE] = ice & ~land
     if places.cos_sun is not None:
-        raised[Flag.DAY] = ~places.night
+        raised[Flag.DAY] = ~deferred(places.night)
     if places.land.any():
         lake = raised[Flag.LAKE] = np.zeros_like(places.land)
         lake[places.land] = is_lake(*(places.for_product[n][places.land] for n in ("lat", "lon")))
     flags = (deferred(where) * np.int16(flag) for flag, where in raised.items())
-    return quality, np.asarray(sum(flags, np.int16(0)))
+    levels, bits = computed(quality, sum(flags, np.int16(0)))
+    return levels, bits

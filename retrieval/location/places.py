@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seaskin.deferred import deferred
+from seaskin.deferred import computed, deferred
 from seaskin.instruments.description import Instrument
 from seaskin.instruments.gac import GAC_PIXELS
 from seaskin.instruments.records import LineFlag, Scans, Target
@@ -47,23 +47,27 @@ def place(
     points = footprints_of(instrument, scans, orbit, navigation)
     pixels = points.on_earth.shape[1]
     ties = TiePoints(pixels, _GAC_TIE_STEP) if pixels == GAC_PIXELS else TiePoints.across(pixels)
+    x, y, z, cosine = map(deferred, (*points.up, points.cos_zenith))
+    lat_deg, lon_deg, zenith_deg, secant = computed(
+        angle_deg(z, np.sqrt(x * x + y * y)),
+        angle_deg(y, x),
+        angle_deg(np.sqrt((1 - cosine) * (1 + cosine)), cosine),
+        1 / cosine,
+    )
     coarse = points.columns(ties.columns)
-    climate = climate_at(scans.time_s[0], coarse.lat_deg, coarse.lon_deg)
+    climate = climate_at(scans.time_s[0], lat_deg[:, ties.columns], lon_deg[:, ties.columns])
     cos_sun, cos_between = sun.sun_angles(coarse, aim.time_s - navigation.clock_s)
     sun_deg = ties.spread(np.degrees(np.arccos(np.clip(cos_sun, -1, 1))))
-    x, y, z, cosine = map(deferred, (*points.up, points.cos_zenith))
-    lat_deg, lon_deg = angle_deg(z, np.sqrt(x * x + y * y)), angle_deg(y, x)
     near_land = is_near_land(lat_deg, lon_deg)
     land = np.zeros_like(near_land)
     land[near_land] = is_land(lat_deg[near_land], lon_deg[near_land])
     for_product = {
         "lat": lat_deg,
         "lon": lon_deg,
-        "satellite_zenith_angle": angle_deg(np.sqrt((1 - cosine) * (1 + cosine)), cosine),
+        "satellite_zenith_angle": zenith_deg,
         "solar_zenith_angle": sun_deg,
     }
-    secant, seen = 1 / points.cos_zenith, points.on_earth & at_earth
-    if not seen.all():
+    if not (seen := points.on_earth & at_earth).all():
         for_product = {name: np.where(seen, v, np.nan) for name, v in for_product.items()}
         secant, land = np.where(seen, secant, np.nan), land & seen
     glint = _most_glint(coarse, cos_sun, cos_between, climate.wind_m_s)

@@ -69,6 +69,7 @@ def run() -> int:
     """`main`, for a process of its own. Loading and unloading make no garbage worth looking for."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would open every installed package
     return main()
 
 

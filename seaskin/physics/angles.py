@@ -13,7 +13,7 @@ _TERMS = (
 
 
 def angle_deg(y: Array, x: Array) -> Array:
-    """As `arctan2`, for float32, to within that type's rounding: 0.00002°."""
+    """As `arctan2`, for float32, to within that type's rounding: 0.00002°. It may be deferred."""
     y, x = deferred(y), deferred(x)
     tall, wide = np.abs(y), np.abs(x)
     ratio = np.minimum(tall, wide)
@@ -28,5 +28,5 @@ def angle_deg(y: Array, x: Array) -> Array:
     # Reflections, as arithmetic: choosing between two arrays is several times as slow.
     angle = np.abs((tall > wide) * np.float32(90) - angle)
     angle = np.abs((x < 0) * np.float32(180) - angle)
-    angle *= (y < 0) * np.float32(-2) + 1
-    return np.asarray(angle)
+    signed: Array = angle * ((y < 0) * np.float32(-2) + 1)
+    return signed

@@ -152,22 +152,23 @@ def locate(
         axes = axes @ _rotation(np.concatenate([attitude_rad, attitude_rad]))
     # Dividing by the ellipsoid's axes turns it into the unit sphere.
     origin = (position / _AXES_KM).reshape(2, count, 3).transpose(2, 1, 0).astype(np.float32)
-    axes = axes.reshape(2, count, 3, 3).transpose(2, 1, 0, 3).reshape(3, count, 1, 6)
+    axes = axes.reshape(2, count, 3, 3).transpose(1, 2, 0, 3).reshape(count, 3, 6)
+    sight, up = (np.empty((3, count, len(looks.delay_s)), np.float32) for _ in range(2))
     # One product for each line, so that no result depends on the number of lines in the block.
-    sight = (np.ascontiguousarray(axes, np.float32) @ looks.basis)[:, :, 0]
-    point = (np.ascontiguousarray(origin[:, :, None]) @ looks.progress)[:, :, 0]
+    np.matmul(np.ascontiguousarray(axes, np.float32), looks.basis, out=sight.swapaxes(0, 1))
 
-    start = [deferred(each) for each in point]
+    progress = deferred(np.broadcast_to(looks.progress[1], sight.shape[1:]))
+    start = [ends[:, :1] + progress * (ends[:, 1:] - ends[:, :1]) for ends in origin]
     ray = [deferred(sight[0]), deferred(sight[1]), deferred(sight[2]) * _STRETCH]
     square, toward = dot(ray, ray), -dot(start, ray)
     discriminant = toward * toward - square * (dot(start, start) - 1)
     reach = (toward - np.sqrt(np.maximum(discriminant, 0))) / square
     x, y, z = (begun + reach * way for begun, way in zip(start, ray, strict=True))
-    *up, on_earth = computed(*_unit([x, y, z * _STRETCH]), (discriminant > 0) & (toward > 0))
-    return Footprints(np.stack(up, out=point), sight, on_earth)
+    *_, on_earth = computed(*unit([x, y, z * _STRETCH]), (discriminant > 0) & (toward > 0), into=up)
+    return Footprints(up, sight, on_earth)
 
 
-def _unit(vector: Sequence[Array]) -> list[Array]:
+def unit(vector: Sequence[Array]) -> list[Array]:
     length = np.sqrt(dot(vector, vector))
     return [each / length for each in vector]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -27,21 +27,24 @@ def bilinear(grid: Array, row: Array, column: Array) -> Array:
     """`grid[..., row, column]` at fractional indices, which must lie inside it."""
     height, width = grid.shape[-2:]
     flat, offsets = grid.reshape(*grid.shape[:-2], -1), (0, 1, width, width + 1)
+    shape = (*grid.shape[:-2], *np.broadcast_shapes(row.shape, column.shape))
     if height * width <= MOST_ENTRIES and row.dtype == column.dtype == grid.dtype:
-        row, column = deferred(row), deferred(column)
+        row, column = (deferred(each.ravel()) for each in np.broadcast_arrays(row, column))
     top = np.minimum(np.floor(row), height - 2)
     left = np.minimum(np.floor(column), width - 2)
     down, across = row - top, column - left
     if not (is_deferred(down) and is_deferred(across)):
         index = top.astype(np.intp) * width + left.astype(np.intp)
         corners = (flat[..., offset:].take(index, axis=-1, mode="clip") for offset in offsets)
-        return np.asarray(_between(corners, down, across))
+        return np.asarray(_between(corners, down, across)).reshape(shape)
     index = top * width + left
     planes = (
         _between((look_up(plane[offset:], index) for offset in offsets), down, across)
         for plane in flat.reshape(-1, height * width)
     )
-    return np.array(computed(*planes)).reshape(*grid.shape[:-2], *index.shape)
+    found = np.empty(shape, grid.dtype)
+    computed(*planes, into=found.reshape(-1, len(index)))
+    return found
 
 
 def _between(corners: Iterable[Array], down: Array, across: Array) -> Array:
@@ -67,16 +70,6 @@ class TiePoints:
     def columns(self) -> Array:
         return np.append(np.arange(0, self.samples - 1, self.step), self.samples - 1)
 
-    @cached_property
-    def _spans(self) -> tuple[Array, Array]:
-        lengths = np.diff(self.columns)
-        counts = lengths.copy()
-        counts[-1] += 1
-        share = (np.arange(self.samples) - self.columns[:-1].repeat(counts)) / lengths.repeat(
-            counts
-        )
-        return counts, share.astype(np.float32)
-
     def nearest(self, values: Array) -> Array:
         """From tie points to every sample, unchanged."""
         ends = (self.columns[:-1] + self.columns[1:]) // 2 + 1
@@ -87,8 +80,17 @@ class TiePoints:
         values = values.astype(np.float32, copy=False)
         if self.step == 1:
             return values
-        counts, share = self._spans
-        full = np.diff(values, axis=-1).repeat(counts, axis=-1)
-        full *= share
-        full += values[..., :-1].repeat(counts, axis=-1)
+        pairs = np.stack([values[..., :-1], np.diff(values, axis=-1)], axis=-1)
+        full = np.empty((*values.shape[:-1], self.samples), np.float32)
+        even = self.columns[-2]  # the last span has a length of its own
+        # One product for each line, so that no result depends on the number of lines.
+        spans = full[..., :even].reshape(*full.shape[:-1], even // self.step, self.step)
+        np.matmul(pairs[..., :-1, :], _ramp(self.step)[:, :-1], out=spans)
+        np.matmul(pairs[..., -1:, :], _ramp(self.samples - 1 - even), out=full[..., None, even:])
         return full
+
+
+@cache
+def _ramp(length: int) -> Array:
+    """[2, sample]: the weights of a span's first value, and of its rise."""
+    return np.array([np.ones(length + 1), np.linspace(0, 1, length + 1)], np.float32)

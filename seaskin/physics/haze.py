@@ -1,7 +1,7 @@
 """Haze: LOWTRAN 7's maritime and rural aerosols near the sea, and dust or sulphate aloft."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from seaskin.physics import tables
 from seaskin.physics.arrays import Array
 from seaskin.physics.grids import bracket
-from seaskin.physics.particles import resampled
+from seaskin.physics.particles import nodes_around, resampled
 from seaskin.physics.scattering import Slab
 
 _SCALE_HEIGHT_KM = 1.2  # assumed; nearly all of the aerosol lies in the boundary layer
@@ -39,9 +39,9 @@ class Plume:
 
         They are [angle, level, wavenumber] and [angle, 1, wavenumber].
         """
-        nodes_cm = tables.arrays("particles.npz")["wavenumber_cm"]
-        found = _slab(self.material).at(self.depth, secant).swapaxes(1, 2)[:, :, None]
-        passed, reflected = resampled(found, nodes_cm, wavenumber_cm)
+        nodes_cm = nodes_around(wavenumber_cm)
+        found = _slab(self.material, nodes_cm).at(self.depth, secant).swapaxes(1, 2)[:, :, None]
+        passed, reflected = resampled(found, np.array(nodes_cm), wavenumber_cm)
         above = 1 - np.tanh((edge_km - self.height_km) / _HALF_WIDTH_KM[self.material])
         return _by_level(passed, reflected, above)
 
@@ -83,18 +83,19 @@ def _salt_slab(wavenumber_bytes: bytes) -> Slab:
     return Slab.solved(Haze().optical_depth(nodes_cm), albedo, asymmetry).mixed(mixing[used])
 
 
-@cache
-def _slab(material: str) -> Slab:
-    return Slab.solved(*tables.arrays("particles.npz")[material].astype(float))
+@lru_cache(16)
+def _slab(material: str, nodes_cm: tuple[float, ...]) -> Slab:
+    table = tables.arrays("particles.npz")
+    return Slab.solved(*table[material][:, np.isin(table["wavenumber_cm"], nodes_cm)].astype(float))
 
 
 def plume_layer(
     material: str, depth: Array, secant: Array, wavenumber_cm: Array
 ) -> tuple[Array, Array]:
     """Transmittance and emissivity, [..., wavenumber], as `cloud_layer` gives them."""
-    found = np.moveaxis(_slab(material).at(depth, secant), 1, -1)
-    nodes_cm = tables.arrays("particles.npz")["wavenumber_cm"]
-    passed, reflected = resampled(found, nodes_cm, wavenumber_cm)
+    nodes_cm = nodes_around(wavenumber_cm)
+    found = np.moveaxis(_slab(material, nodes_cm).at(depth, secant), 1, -1)
+    passed, reflected = resampled(found, np.array(nodes_cm), wavenumber_cm)
     return passed, 1 - passed - reflected
 
 

@@ -50,7 +50,7 @@ class Particles:
 
     def slab(self, wavenumber_cm: Array, weights: Array) -> Slab:
         """In the channels that `weights`, [wavenumber, channel], make."""
-        nodes_cm = _nodes_around(wavenumber_cm)
+        nodes_cm = nodes_around(wavenumber_cm)
         below, share = bracket(np.array(nodes_cm), wavenumber_cm)
         mixing = np.zeros((len(nodes_cm), weights.shape[1]))
         np.add.at(mixing, below, (1 - share)[:, None] * weights)
@@ -59,7 +59,7 @@ class Particles:
 
     def sunlit(self, depth: float, secant: Array, cos_sun: float, wavenumber_cm: Array) -> Array:
         """`Slab.sunlit`, [angle, wavenumber]."""
-        nodes_cm = _nodes_around(wavenumber_cm)
+        nodes_cm = nodes_around(wavenumber_cm)
         slab = _solved(self, nodes_cm)
         found = slab.sunlit(np.array([depth]), slab.at(depth, secant)[1], np.array([cos_sun]))
         return resampled(found.T, np.array(nodes_cm), wavenumber_cm)
@@ -82,7 +82,7 @@ def cloud_layer(
 
     `depth` and `secant` broadcast together. Each new radius costs a few milliseconds.
     """
-    nodes_cm = _nodes_around(wavenumber_cm)
+    nodes_cm = nodes_around(wavenumber_cm)
     found = np.moveaxis(_solved(Particles(phase, radius_um), nodes_cm).at(depth, secant), 1, -1)
     transmittance, reflectance = resampled(found, np.array(nodes_cm), wavenumber_cm)
     return transmittance, np.maximum(1 - transmittance - reflectance, 0)
@@ -94,7 +94,7 @@ def resampled(values: Array, nodes_cm: Array, wavenumber_cm: Array) -> Array:
     return np.asarray(values[..., below] * (1 - share) + values[..., below + 1] * share)
 
 
-def _nodes_around(wavenumber_cm: Array) -> tuple[float, ...]:
+def nodes_around(wavenumber_cm: Array) -> tuple[float, ...]:
     nodes_cm = tables.arrays("particles.npz")["wavenumber_cm"]
     below = bracket(nodes_cm, wavenumber_cm)[0]
     return tuple(nodes_cm[np.union1d(below, below + 1)])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seaskin.deferred import deferred
+from seaskin.deferred import deferred, log
 from seaskin.physics.arrays import Array
 
 C1 = 1.191042972e-5  # 2hc², mW m⁻² sr⁻¹ cm⁴ (CODATA 2018)
@@ -40,8 +40,8 @@ class Band:
     def temperature_k(self, radiance: Array | float) -> Array:
         radiance = deferred(radiance)
         positive = np.where(radiance > 0, radiance, np.nan)
-        with np.errstate(over="ignore"):
-            logarithm = deferred(np.log(1 + C1 * self.wavenumber_cm**3 / positive))
+        with np.errstate(over="ignore", invalid="ignore"):
+            logarithm = log(1 + C1 * self.wavenumber_cm**3 / positive)
             return np.asarray((C2 * self.wavenumber_cm / logarithm - self.offset_k) / self.slope)
 
     def radiance_per_k(self, brightness_k: Array | float) -> Array:

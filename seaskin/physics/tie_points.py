@@ -1,12 +1,13 @@
 """Level 1b's tie points: the places of 51 pixels of each line, from which the rest are found."""
 
 from functools import cache
+from itertools import pairwise, starmap
 
 import numpy as np
 
-from seaskin.deferred import deferred
+from seaskin.deferred import computed, deferred
 from seaskin.physics.arrays import Array
-from seaskin.physics.geometry import MEAN_RADIUS_KM, Footprints, dot, ground_km, unit_vector
+from seaskin.physics.geometry import MEAN_RADIUS_KM, Footprints, dot, ground_km, unit, unit_vector
 
 TIES = 51
 _STEP_RAD = np.radians(40 * 55.37 / 1023.5)  # of AVHRR's mirror, from one tie point to the next
@@ -54,15 +55,28 @@ def spacecraft_km(up: Array) -> Array:
 def footprints_between(up: Array, pixels: int) -> Footprints:
     """Of every pixel, from the normals at the tie points, which must all be known."""
     sight = spacecraft_km(up)[:, :, None] - ground_km(up.reshape(3, -1)).reshape(up.shape)
-    both = np.array([up, sight], np.float32).reshape(-1, TIES) @ _weights(pixels)
-    normal, toward = both.reshape(2, 3, -1, pixels)
-    for vector, sign in (normal, 1.0), (toward, -1.0):
-        parts = [deferred(each) for each in vector]
-        vector /= np.asarray(sign * np.sqrt(dot(parts, parts)))
+    both = np.array([up, -sight], np.float32).reshape(-1, TIES)
+    between = np.empty((len(both), pixels), np.float32)
+    for ties, columns, weights in _stretches(pixels):
+        np.matmul(both[:, ties], weights, out=between[:, columns])
+    found = np.empty((6, len(up[0]), pixels), np.float32)
+    vectors = between.reshape(2, 3, -1, pixels)
+    computed(*(each for vector in vectors for each in unit([*map(deferred, vector)])), into=found)
+    normal, toward = found[:3], found[3:]
     return Footprints(normal, toward, np.ones(normal.shape[1:], bool))
 
 
 @cache
+def _stretches(pixels: int) -> list[tuple[slice, slice, Array]]:
+    """Ties, pixels and their weights, in parts. A pixel needs only four ties, so most are zero."""
+    weights, found = _weights(pixels), []
+    for columns in starmap(slice, pairwise([*range(0, pixels, 16 * (pixels // 80)), pixels])):
+        used = np.flatnonzero(weights[:, columns].any(axis=1))
+        ties = slice(used[0], used[-1] + 1)
+        found.append((ties, columns, weights[ties, columns].copy()))
+    return found
+
+
 def _weights(pixels: int) -> Array:
     """[tie, pixel]: Lagrange's cubics, in the distance along the ground.
 

@@ -4,6 +4,7 @@ ISA-L's deflate is several times as fast as the zlib inside netCDF, and any read
 netCDF has no call for a chunk that is compressed already, so the file is opened as plain HDF5.
 """
 
+import struct
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
@@ -16,6 +17,7 @@ from isal import isal_zlib
 from seaskin.physics.arrays import Array
 from seaskin.streams import thread_count
 
+_ZLIB_HEADER, _MOST_KEPT = b"\x78\x01", 0xFFFF  # bytes in one stored block (RFC 1951)
 _WAITING = 40  # chunks: about two of each variable
 
 
@@ -95,13 +97,20 @@ def _filtered(values: Array, shuffled: bool) -> bytes:
     planes = np.empty((values.itemsize, len(words)), np.uint8)
     for byte, plane in enumerate(planes):  # twice as quick as a transposition
         np.copyto(plane, words >> 8 * byte if byte else words, casting="unsafe")
-    return _deflated(planes.ravel().data)
+    # A float's lowest byte is noise, unless the value is missing. Trying to deflate it is slow.
+    noisy = int(values.dtype.kind == "f" and np.count_nonzero(planes[0]) > 0.98 * len(words))
+    return _deflated(planes[noisy:].ravel().data, planes[:noisy].ravel().data)
 
 
-def _deflated(data: memoryview) -> bytes:
-    """In one call, about one chunk in 30,000 comes out in other bytes from run to run, as ISA-L's
-    start depends on where its state lies in memory. Sending the first bytes apart prevents that.
-    """
-    engine = isal_zlib.compressobj(1)
-    start = engine.compress(data[:4]) + engine.flush(isal_zlib.Z_SYNC_FLUSH)
-    return b"".join([start, engine.compress(data[4:]), engine.flush()])
+def _deflated(data: memoryview, kept: memoryview | bytes = b"") -> bytes:
+    """A zlib stream (RFC 1950) of the bytes that are `kept` as they are, and then the `data`."""
+    parts: list[memoryview | bytes] = [_ZLIB_HEADER]
+    for start in range(0, len(kept), _MOST_KEPT):
+        piece = kept[start : start + _MOST_KEPT]
+        parts += struct.pack("<BHH", 0, len(piece), _MOST_KEPT - len(piece)), piece
+    # In one call, about one chunk in 30,000 comes out in other bytes from run to run, as ISA-L's
+    # start depends on where its state lies in memory. Sending the first bytes apart prevents that.
+    engine = isal_zlib.compressobj(1, wbits=-isal_zlib.MAX_WBITS)
+    parts += engine.compress(data[:4]), engine.flush(isal_zlib.Z_SYNC_FLUSH)
+    parts += engine.compress(data[4:]), engine.flush()
+    return b"".join([*parts, isal_zlib.adler32(data, isal_zlib.adler32(kept)).to_bytes(4)])

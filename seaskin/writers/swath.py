@@ -163,7 +163,10 @@ class SwathWriter:
                 yield
                 with self._explaining_failure():
                     self._finish()
-                    close(self._file, temporary)
+                    if self._direct:
+                        self._direct.close()
+                    else:
+                        close(self._file, temporary)
             except BaseException:
                 with HDF5_LOCK, suppress(OSError, RuntimeError):  # report the first failure
                     (self._direct or self._file).close()
@@ -253,8 +256,8 @@ class SwathWriter:
     def _finish(self) -> None:
         self._flush()
         self._use_netcdf()
-        if np.isfinite(self._coverage.least[0]):
-            self._write_times(np.floor(self._coverage.least[0]), self._coverage.greatest[0])
+        start_s, end_s = np.floor(self._coverage.least[0]), self._coverage.greatest[0]
+        after_s = self._create_times(start_s, end_s) if np.isfinite(start_s) else np.empty((0, 1))
         if {"lat", "lon"} <= self._file.variables.keys():
             for stored in self._file.variables.values():
                 if stored.ndim == 3:
@@ -269,9 +272,17 @@ class SwathWriter:
             segregator = f"{about['algorithm'][:40]}_{about['input_crc32']}"
             self._name = self._standard.file_name(about, self._coverage.least[0], segregator)
         self._file.setncatts(about)
+        self._use_direct_chunks()
+        for line in range(0, len(after_s), self._chunk_lines):
+            self._put(
+                "sst_dtime", line, after_s[line : line + self._chunk_lines].repeat(self.pixels, 1)
+            )
 
-    def _write_times(self, start_s: float, end_s: float) -> None:
-        """GHRSST's types hold nine hours, and dates until 2049. Past those they are changed."""
+    def _create_times(self, start_s: float, end_s: float) -> Array:
+        """Returns each line's `sst_dtime`.
+
+        GHRSST's types hold nine hours, and dates until 2049. Past those they are changed.
+        """
         reference_s = start_s - GHRSST_EPOCH_S
         time = TIME if abs(reference_s) < 2**31 else replace(TIME, dtype="f8")
         self._create("time", time)[0] = reference_s
@@ -279,10 +290,4 @@ class SwathWriter:
         if variable.step != 1 and not self._to_the_letter:
             variable = replace(variable, dtype="f8", step=None)
         self._create("sst_dtime", variable)
-        after_s = variable.pack(self._file["scan_time"][:] - start_s)[:, None]
-        self._use_direct_chunks()
-        for line in range(0, self.lines, self._chunk_lines):
-            self._put(
-                "sst_dtime", line, after_s[line : line + self._chunk_lines].repeat(self.pixels, 1)
-            )
-        self._use_netcdf()
+        return variable.pack(self._file["scan_time"][:] - start_s)[:, None]

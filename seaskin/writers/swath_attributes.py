@@ -24,11 +24,10 @@ class Coverage:
     @classmethod
     def of(cls, block: Mapping[str, Array]) -> Self:
         time_s, lat, lon = (block.get(name, np.empty(0)) for name in ("scan_time", "lat", "lon"))
-        columns = time_s, lat, lon, np.asarray(lon + np.float32(360) * (deferred(lon) < 0))
-        return cls(
-            tuple(float(np.fmin.reduce(c, axis=None, initial=np.nan)) for c in columns),
-            tuple(float(np.fmax.reduce(c, axis=None, initial=np.nan)) for c in columns),
-        )
+        ends = [_ends(each) for each in (time_s, lat, lon)]
+        from_0 = lon if ends[2][0] < 0 <= ends[2][1] else np.array(ends[2], lon.dtype)
+        ends.append(_ends(np.asarray(from_0 + np.float32(360) * (deferred(from_0) < 0))))
+        return cls(*zip(*ends, strict=True))
 
     def __or__(self, other: Self) -> "Coverage":
         return Coverage(
@@ -94,3 +93,7 @@ def _storable(value: Any) -> Any:
 def iso(time_s: float) -> str:
     moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=time_s)
     return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _ends(values: Array) -> list[float]:
+    return [float(end.reduce(values, axis=None, initial=np.nan)) for end in (np.fmin, np.fmax)]

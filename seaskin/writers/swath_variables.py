@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ class Variable:
     def is_flag(self) -> bool:
         return self.step is None and np.dtype(self.dtype).kind == "i"
 
-    @property
+    @cached_property
     def missing(self) -> float:
         """Flags have no fill value, so that readers keep them as integers: zero says nothing."""
         if self.step is not None:

@@ -71,6 +71,8 @@ def log(values: _Array) -> _Array:
     """As `np.log` of finite values from 1 up. For float32 it is a formula, which can wait."""
     if (values := deferred(values)).dtype != _FLOAT:
         return np.asarray(np.log(values))
+    twos: Any
+    rest: Any
     if is_deferred(values):
         twos, rest = (
             _Deferred(part, (values,), _FLOAT, values.shape) for part in ("exponent", "mantissa")

@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seaskin.deferred import computed, deferred
 from seaskin.instruments.description import Instrument
 from seaskin.instruments.gac import GAC_PIXELS
 from seaskin.instruments.records import LineFlag, Scans, Target
 from seaskin.physics import sun
-from seaskin.physics.angles import angle_deg
 from seaskin.physics.arrays import Array
 from seaskin.physics.climatology import Climate, LazyClimate, climate_at
 from seaskin.physics.geometry import Aim, Footprints, hold_middle, zenith_from_scan_deg
@@ -47,13 +45,7 @@ def place(
     points = footprints_of(instrument, scans, orbit, navigation)
     pixels = points.on_earth.shape[1]
     ties = TiePoints(pixels, _GAC_TIE_STEP) if pixels == GAC_PIXELS else TiePoints.across(pixels)
-    x, y, z, cosine = map(deferred, (*points.up, points.cos_zenith))
-    lat_deg, lon_deg, zenith_deg, secant = computed(
-        angle_deg(z, np.sqrt(x * x + y * y)),
-        angle_deg(y, x),
-        angle_deg(np.sqrt((1 - cosine) * (1 + cosine)), cosine),
-        1 / cosine,
-    )
+    lat_deg, lon_deg, secant = points.lat_deg, points.lon_deg, 1 / points.cos_zenith
     coarse = points.columns(ties.columns)
     climate = climate_at(scans.time_s[0], lat_deg[:, ties.columns], lon_deg[:, ties.columns])
     cos_sun, cos_between = sun.sun_angles(coarse, aim.time_s - navigation.clock_s)
@@ -64,7 +56,7 @@ def place(
     for_product = {
         "lat": lat_deg,
         "lon": lon_deg,
-        "satellite_zenith_angle": zenith_deg,
+        "satellite_zenith_angle": points.zenith_deg,
         "solar_zenith_angle": sun_deg,
     }
     if not (seen := points.on_earth & at_earth).all():

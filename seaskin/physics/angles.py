@@ -13,7 +13,9 @@ _TERMS = (
 
 
 def angle_deg(y: Array, x: Array) -> Array:
-    """As `arctan2`, for float32, to within that type's rounding: 0.00002°. It may be deferred."""
+    """As `arctan2`. For float32 it may be deferred, and is right to 0.00002°."""
+    if y.dtype != np.float32:
+        return np.asarray(np.degrees(np.arctan2(y, x)))
     y, x = deferred(y), deferred(x)
     tall, wide = np.abs(y), np.abs(x)
     ratio = np.minimum(tall, wide)

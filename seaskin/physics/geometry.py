@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from seaskin.deferred import computed, deferred
+from seaskin.physics.angles import angle_deg
 from seaskin.physics.arrays import Array
 from seaskin.physics.orbit import EARTH_RAD_S, EQUATOR_KM, POLE_KM, Orbit
 
@@ -94,12 +95,12 @@ class Footprints:
 
     @cached_property
     def lat_deg(self) -> Array:
-        x, y, z = self.up
-        return np.asarray(np.arctan2(z, np.sqrt(x * x + y * y)) * np.float32(180 / np.pi))
+        x, y, z = map(deferred, self.up)
+        return np.asarray(angle_deg(z, np.sqrt(x * x + y * y)))
 
     @cached_property
     def lon_deg(self) -> Array:
-        return np.asarray(np.arctan2(self.up[1], self.up[0]) * np.float32(180 / np.pi))
+        return np.asarray(angle_deg(self.up[1], self.up[0]))
 
     @cached_property
     def cos_zenith(self) -> Array:
@@ -107,7 +108,8 @@ class Footprints:
 
     @cached_property
     def zenith_deg(self) -> Array:
-        return np.asarray(np.arccos(self.cos_zenith) * np.float32(180 / np.pi))
+        cosine = deferred(self.cos_zenith)
+        return np.asarray(angle_deg(np.sqrt((1 - cosine) * (1 + cosine)), cosine))
 
 
 def dot(first: Array | Sequence[Array], second: Array | Sequence[Array]) -> Array:

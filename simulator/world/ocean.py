@@ -1,6 +1,8 @@
 """The temperature of the water below the skin: a climatology or a field, fronts and eddies."""
 
+from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,20 +43,42 @@ class Ocean:
         return np.asarray(np.maximum(sst_k, FREEZING_K))
 
 
+class _Piece(NamedTuple):
+    """A straight part of a front's path, with the directions at its start."""
+
+    start: Array
+    right: Array
+    ahead: Array
+    span_km: float
+
+    def may_reach(self, up: Array) -> bool:
+        reach_rad = (self.span_km + 1.1 * _FRONT_REACH_KM) / MEAN_RADIUS_KM
+        return bool(reach_rad > 1 or dot(self.start, up).max() > np.cos(reach_rad))
+
+
+@lru_cache(64)
+def _pieces(path: tuple[tuple[float, ...], ...]) -> list[_Piece]:
+    found = []
+    for start, end in pairwise(unit_vector(*place) for place in path):
+        if (span_km := float(distance_km(start, end))) >= 1e-3:
+            right = np.cross(end, start) / np.linalg.norm(np.cross(end, start))
+            found.append(_Piece(start, right, np.cross(start, right), span_km))
+    return found
+
+
 def _front_k(front: Front, ground: Ground, stirred: Array) -> Array | float:
     """A step across the path, which fades with distance and towards both ends."""
-    points = [unit_vector(*place) for place in front.path]
-    up = ground.coarse.up.astype(float)
+    pieces, up = _pieces(tuple(map(tuple, front.path))), ground.coarse.up.astype(float)
+    if not any(piece.may_reach(up) for piece in pieces):
+        return 0.0
     weight, right_km, along_km = np.zeros((3, *up.shape[1:]))
     nearest_km, length_km = np.full_like(weight, np.inf), 0.0
-    for start, end in pairwise(points):
-        if (span_km := float(distance_km(start, end))) < 1e-3:
-            continue
-        right = np.cross(end, start) / np.linalg.norm(np.cross(end, start))
+    for start, right, ahead, span_km in pieces:
         across_km = MEAN_RADIUS_KM * dot(right, up)
-        ahead_km = MEAN_RADIUS_KM * np.arctan2(dot(np.cross(start, right), up), dot(start, up))
+        ahead_km = MEAN_RADIUS_KM * np.arctan2(dot(ahead, up), dot(start, up))
         square_km2 = across_km**2 + (ahead_km - np.clip(ahead_km, 0, span_km)) ** 2
-        share = (square_km2 + 2500) ** -3  # a soft choice of the nearest piece rounds the corners
+        softened = square_km2 + 2500  # a soft choice of the nearest piece rounds the corners
+        share = 1 / (softened * softened * softened)
         weight += share
         right_km += share * across_km
         along_km += share * (length_km + ahead_km)

@@ -13,7 +13,7 @@
 
 #define TILE 64 /* no line is shorter */
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(PORTABLE) /* which a test defines */
 #define LANES 8
 #define WITH_VECTORS __attribute__((target("avx2")))
 #define HAS_VECTORS __builtin_cpu_supports("avx2")
@@ -65,8 +65,10 @@ typedef int32_t Mask __attribute__((vector_size(4 * LANES)));
     DO(equal, TRUTH(x == y))                      \
     DO(bitwise_and, (Vector)((Mask)x & (Mask)y))  \
     DO(bitwise_or, (Vector)((Mask)x | (Mask)y))
-#define OPERATIONS(DO) \
-    DO(load, ) DO(store, ) DO(take, ) DO(save, ) DO(look_up, ) DO(where, ) DO(add_product, ) UNARY(DO) BINARY(DO)
+#define TERNARY(DO) DO(where, CHOOSE(z != 0.0f, x, y)) DO(add_product, x + y * z)
+#define OPERATIONS(DO)                                                       \
+    DO(load, ) DO(store, ) DO(take, ) DO(save, ) DO(finish, ) DO(look_up, ) \
+    UNARY(DO) TERNARY(DO) BINARY(DO)
 
 /* By the codes of the buffer protocol. */
 #define INTEGERS(DO) \
@@ -77,117 +79,123 @@ typedef int32_t Mask __attribute__((vector_size(4 * LANES)));
 #define AS_TEXT(name, formula) #name " "
 enum { OPERATIONS(AS_NUMBER) };
 
-/* A step's code is its operation and these: the value in memory is one for the whole tile, and it
- * is the operation's first input. */
-enum { SINGLE = 1, FIRST = 2 };
-#define CODE(operation) (4 * (operation))
-
 /* An array; or a slot, which holds one tile and so stays where it is. */
 typedef struct { char *data; Py_ssize_t line_bytes, item_bytes, count; char type, is_single; } Place;
-typedef struct { void *target; char *line; Py_ssize_t item_bytes; float *slot; Place place; int code; } Step;
+
+typedef struct {
+    void *target; /* its code */
+    char *line;   /* where the current line starts in its place */
+    Place place;
+    float *slot;
+    int operation, is_first; /* whether the value in memory is the operation's first input */
+} Step;
 
 /* ---- Running the steps ---- */
 
-#define LOAD(code, type)                                                   \
-    case code:                                                             \
-        if (!bytes) *slot = (float)*(type *)at;                            \
+#define LOAD(code, type)                                                     \
+    case code:                                                               \
+        if (!bytes) *slot = *(type *)at;                                     \
         else if (bytes == sizeof(type)) EACH_ITEM slot[i] = ((type *)at)[i]; \
-        else EACH_ITEM slot[i] = *(type *)(at + i * bytes);                \
+        else EACH_ITEM slot[i] = *(type *)(at + i * bytes);                  \
         break;
 #define STORE(code, type) case code: EACH_ITEM((type *)at)[i] = (type)(int32_t)slot[i]; break;
 #define LOOK_UP(code, type) case code: EACH_ITEM slot[i] = ((type *)at)[indices[i]]; break;
+#define ON_SLOT(name)                                                           \
+    WITH_VECTORS static inline void name(const Place *place, char *restrict at, \
+                                         float *restrict slot)
 
-WITH_VECTORS static inline void load(const Step *step, const char *restrict at, float *restrict slot)
+ON_SLOT(load)
 {
-    const Py_ssize_t bytes = step->item_bytes;
-    switch (step->place.type) { TYPES(LOAD) }
+    const Py_ssize_t bytes = place->item_bytes;
+    switch (place->type) { TYPES(LOAD) }
 }
 
-WITH_VECTORS static inline void store(const Step *step, char *restrict at, float *restrict slot)
+ON_SLOT(store)
 {
-    switch (step->place.type) { INTEGERS(STORE) }
+    switch (place->type) { INTEGERS(STORE) }
 }
 
-WITH_VECTORS static inline void look_up(const Step *step, const char *restrict at, float *restrict slot)
+ON_SLOT(look_up)
 {
     int32_t indices[TILE];
-    const float last = (float)(step->place.count - 1);
+    const float last = (float)(place->count - 1);
     EACH_ITEM {
         const float index = slot[i] > 0.0f ? slot[i] : 0.0f; /* NaN becomes zero too */
         indices[i] = (int32_t)(index < last ? index : last);
     }
-    switch (step->place.type) { TYPES(LOOK_UP) }
+    switch (place->type) { TYPES(LOOK_UP) }
 }
+
+/* The step's tile. Memory is asked for four tiles ahead, or each step would wait for it. */
+static inline Vector *tile_of(const Step *step, Py_ssize_t first)
+{
+    char *at = step->line + first * step->place.item_bytes;
+    if (step->place.item_bytes)
+        for (int byte = 0; byte < 4 * TILE; byte += 64) __builtin_prefetch(at + 16 * TILE + byte);
+    return (Vector *)at;
+}
+
+#define AT (step->line + first * step->place.item_bytes)
+#define WIDE tile[v]
+#define SINGLE single
+#define FIND_WIDE const Vector *tile = tile_of(step, first);
+#define FIND_SINGLE const Vector single = ALL(*(float *)step->line);
 
 /* Each step jumps straight to the next one's code: processors foresee that far better than they do
  * the one jump of a `switch`. */
 #define NEXT goto *(++step)->target;
-#define AT (step->line + first * step->item_bytes)
-#define FETCH_AHEAD \
-    if (step->item_bytes) for (int n = 0; n < 4; n++) __builtin_prefetch(at + 1024 + 64 * n);
-#define WIDE ((Vector *)at)[v]
-#define ON_ONE(name, formula) \
-    name##_wide: EACH_VECTOR { const Vector x = held[v]; held[v] = formula; } NEXT
-#define ON(label, first, second, formula)                                \
-    label: {                                                             \
-        at = AT; FETCH_AHEAD \
-        const Vector single __attribute__((unused)) = ALL(*(float *)at); \
-        EACH_VECTOR {                                                    \
-            const Vector x __attribute__((unused)) = first, y = second;  \
-            held[v] = formula;                                           \
-        }                                                                \
-    } NEXT
-#define WITH_MEMORY(name, formula) \
-    ON(name##_wide, held[v], WIDE, formula) ON(name##_single, held[v], single, formula)
-#define ON_THREE(label, second, formula) \
-    label: { \
-        at = AT; FETCH_AHEAD \
-        const Vector single __attribute__((unused)) = ALL(*(float *)at), *ys __attribute__((unused)) = (Vector *)at; \
-        step++, at = AT; FETCH_AHEAD \
-        EACH_VECTOR { const Vector x = held[v], y = second, z = WIDE; held[v] = formula; } \
-    } NEXT
-#define WITH_TWO(name, formula) ON_THREE(name##_wide, ys[v], formula) ON_THREE(name##_single, single, formula)
-#define ON_TWO(name, formula)                     \
-    WITH_MEMORY(name, formula)                    \
-    ON(name##_wide_first, WIDE, held[v], formula) \
-    ON(name##_single_first, single, held[v], formula)
-#define ONE_TARGET(name, formula) [DO_##name] = {&&name##_wide},
-#define TWO_TARGETS(name, formula) [DO_##name] = {&&name##_wide, &&name##_single},
-#define FOUR_TARGETS(name, formula) \
-    [DO_##name] = {&&name##_wide, &&name##_single, &&name##_wide_first, &&name##_single_first},
+#define ON(label, before, inputs, formula) \
+    label: { before EACH_VECTOR { const Vector inputs; held[v] = formula; } } NEXT
+#define AND ,
+#define ON_ONE(name, formula) ON(name##_WIDE, , x = held[v], formula)
+#define ON_TWO_WITH(FORM, name, formula)                              \
+    ON(name##_##FORM, FIND_##FORM, x = held[v] AND y = FORM, formula) \
+    ON(name##_##FORM##_FIRST, FIND_##FORM, x = FORM AND y = held[v], formula)
+#define ON_THREE_WITH(FORM, name, formula)                                   \
+    ON(name##_##FORM, FIND_##FORM const Vector *zs = tile_of(++step, first);, \
+       x = held[v] AND y = FORM AND z = zs[v], formula)
+#define ON_TWO(name, formula) ON_TWO_WITH(WIDE, name, formula) ON_TWO_WITH(SINGLE, name, formula)
+#define ON_THREE(name, formula) \
+    ON_THREE_WITH(WIDE, name, formula) ON_THREE_WITH(SINGLE, name, formula)
 
-/* The first step does nothing, and the last is `end`. */
+#define ONE_TARGET(name, formula) [DO_##name] = {{&&name##_WIDE}},
+#define TWO_TARGETS(name, formula) [DO_##name] = {{&&name##_WIDE, &&name##_SINGLE}},
+#define FOUR_TARGETS(name, formula) \
+    [DO_##name] = {{&&name##_WIDE, &&name##_SINGLE}, {&&name##_WIDE_FIRST, &&name##_SINGLE_FIRST}},
+
+/* There must be room for one more step at the `end`. */
 WITH_VECTORS static void run_steps(Step *steps, Step *end, Py_ssize_t lines, Py_ssize_t width)
 {
-    static void *const targets[][4] = {
+    static void *const targets[][2][2] = {
         ONE_TARGET(load, ) ONE_TARGET(store, ) ONE_TARGET(save, ) ONE_TARGET(look_up, )
-        TWO_TARGETS(take, ) TWO_TARGETS(where, ) TWO_TARGETS(add_product, ) UNARY(ONE_TARGET) BINARY(FOUR_TARGETS)};
-    for (Step *step = steps + 1; step < end; step++) step->target = targets[step->code / 4][step->code % 4];
-    *end = (Step){.target = &&tile_done};
+        ONE_TARGET(finish, ) TWO_TARGETS(take, )
+        UNARY(ONE_TARGET) BINARY(FOUR_TARGETS) TERNARY(TWO_TARGETS)};
+    *end = (Step){.operation = DO_finish};
+    for (Step *step = steps; step <= end; step++) {
+        void *const *forms = targets[step->operation][step->is_first];
+        step->target = step->place.is_single && forms[1] ? forms[1] : forms[0];
+    }
     Vector held[TILE / LANES];
     EACH_VECTOR held[v] = ALL(0.0f);
     for (Py_ssize_t line = 0; line < lines; line++) {
-        for (Step *step = steps + 1; step < end; step++)
+        for (Step *step = steps; step < end; step++)
             step->line = step->place.data + line * step->place.line_bytes;
         for (Py_ssize_t next = 0; next < width; next += TILE) {
             const Py_ssize_t first = next + TILE <= width ? next : width - TILE; /* may overlap */
             const Step *step = steps;
-            char *at;
-            NEXT
-        load_wide: load(step, AT, step->slot); NEXT
-        store_wide: store(step, AT, step->slot); NEXT
-        save_wide: at = AT; FETCH_AHEAD EACH_VECTOR WIDE = held[v]; NEXT
-        look_up_wide:
+            goto *step->target;
+        load_WIDE: load(&step->place, AT, step->slot); NEXT
+        store_WIDE: store(&step->place, AT, step->slot); NEXT
+        save_WIDE: { Vector *tile = tile_of(step, first); EACH_VECTOR tile[v] = held[v]; } NEXT
+        look_up_WIDE:
             EACH_VECTOR((Vector *)step->slot)[v] = held[v];
-            look_up(step, AT, step->slot);
+            look_up(&step->place, step->place.data, step->slot);
             EACH_VECTOR held[v] = ((Vector *)step->slot)[v];
             NEXT
-            WITH_MEMORY(take, y)
-            WITH_TWO(where, CHOOSE(z != 0.0f, x, y))
-            WITH_TWO(add_product, x + y * z)
-            UNARY(ON_ONE)
-            BINARY(ON_TWO)
-        tile_done:;
+            ON(take_WIDE, FIND_WIDE, x = WIDE, x)
+            ON(take_SINGLE, FIND_SINGLE, x = SINGLE, x)
+            UNARY(ON_ONE) BINARY(ON_TWO) TERNARY(ON_THREE)
+        finish_WIDE:;
         }
     }
 }
@@ -202,18 +210,17 @@ typedef struct {
 
 typedef struct { Value *values, *held; Step *end; } Plan;
 
-static void add_step(Plan *plan, int operation, int flags, Place place, float *slot)
+static Step *add_step(Plan *plan, int operation, Place place, float *slot)
 {
-    *plan->end++ = (Step){NULL, NULL, place.item_bytes, slot, place, CODE(operation) + flags};
+    *plan->end = (Step){.place = place, .slot = slot, .operation = operation};
+    return plan->end++;
 }
-
-static Place slot_of(const Value *value) { return (Place){.data = (char *)value->slot}; }
 
 static void compute(Plan *plan, Value *value);
 
 static void save(Plan *plan, Value *value)
 {
-    add_step(plan, DO_save, 0, value->place = slot_of(value), NULL);
+    add_step(plan, DO_save, value->place = (Place){(char *)value->slot}, NULL);
     value->is_in_memory = 1;
 }
 
@@ -225,59 +232,61 @@ static Place put_in_memory(Plan *plan, Value *value)
         compute(plan, value);
         save(plan, value);
     } else if (given.type != 'f' || !(given.is_single || given.item_bytes == sizeof(float))) {
-        add_step(plan, DO_load, 0, given, value->slot);
-        value->place = slot_of(value), value->place.is_single = given.is_single;
+        add_step(plan, DO_load, given, value->slot);
+        value->place = (Place){(char *)value->slot, .is_single = given.is_single};
     }
     value->is_in_memory = 1;
     return value->place;
 }
 
-static int needs_no_hand(const Value *value) { return value->is_in_memory || value->operation == DO_load; }
+static int is_ready(const Value *it) { return it->is_in_memory || it->operation == DO_load; }
 
 static void take_in_hand(Plan *plan, Value *value)
 {
-    if (!needs_no_hand(value) && value->uses == 1) return compute(plan, value);
+    if (!is_ready(value) && value->uses == 1) {
+        compute(plan, value);
+        return;
+    }
     const Place place = put_in_memory(plan, value);
-    if (plan->held != value) add_step(plan, DO_take, place.is_single, place, NULL);
+    if (plan->held != value) add_step(plan, DO_take, place, NULL);
     plan->held = value;
 }
 
-/* The step takes up two places in the list, one for each value in memory. */
-static void with_two(Plan *plan, int operation, Value *x, Value *y, Value *z)
+/* It takes up two steps, one for each value in memory. */
+static void compute_from_three(Plan *plan, int operation, Value *x, Value *y, Value *z)
 {
-    const Place second = put_in_memory(plan, y);
-    Place third = put_in_memory(plan, z);
-    if (third.is_single) { /* only the second may be */
+    put_in_memory(plan, y);
+    if (put_in_memory(plan, z).is_single) { /* only the second may be */
         take_in_hand(plan, z);
         save(plan, z);
-        third = z->place;
     }
     take_in_hand(plan, x);
-    add_step(plan, operation, second.is_single, second, NULL);
-    add_step(plan, operation, 0, third, NULL);
+    add_step(plan, operation, y->place, NULL);
+    add_step(plan, operation, z->place, NULL);
 }
 
-static int is_lone_product(const Value *value) { return value->operation == DO_multiply && value->uses == 1; }
+static int is_term(const Value *it) { return it->operation == DO_multiply && it->uses == 1; }
 
 static void compute(Plan *plan, Value *value)
 {
     const int operation = value->operation, *inputs = value->inputs;
     Value *x = plan->values + inputs[0], *y = plan->values + inputs[1];
-    if (operation == DO_add && (is_lone_product(y) || is_lone_product(x))) {
-        const int *factors = (is_lone_product(y) ? y : x)->inputs;
-        Value *a = plan->values + factors[0], *b = plan->values + factors[1];
-        const int swapped = b->place.is_single;
-        with_two(plan, DO_add_product, is_lone_product(y) ? x : y, swapped ? b : a, swapped ? a : b);
-    } else if (operation >= DO_add) {
-        const int x_waits = !needs_no_hand(y) || (plan->held == y && needs_no_hand(x));
-        const Place other = put_in_memory(plan, x_waits ? x : y);
-        take_in_hand(plan, x_waits ? y : x);
-        add_step(plan, operation, other.is_single + FIRST * x_waits, other, NULL);
+    if (operation == DO_add && (is_term(y) || is_term(x))) { /* most formulas are sums of these */
+        const int *factors = (is_term(y) ? y : x)->inputs;
+        const int second = plan->values[factors[1]].place.is_single;
+        compute_from_three(plan, DO_add_product, is_term(y) ? x : y, plan->values + factors[second],
+                           plan->values + factors[!second]);
     } else if (operation == DO_where) {
-        with_two(plan, operation, y, plan->values + inputs[2], x);
+        compute_from_three(plan, operation, y, plan->values + inputs[2], x);
+    } else if (operation >= DO_add) {
+        const int x_waits = !is_ready(y) || (plan->held == y && is_ready(x));
+        Value *other = x_waits ? x : y;
+        put_in_memory(plan, other);
+        take_in_hand(plan, x_waits ? y : x);
+        add_step(plan, operation, other->place, NULL)->is_first = x_waits;
     } else {
         take_in_hand(plan, x);
-        add_step(plan, operation, 0, value->place, value->slot);
+        add_step(plan, operation, value->place, value->slot);
     }
     plan->held = value;
 }
@@ -286,10 +295,10 @@ static void deliver(Plan *plan, Value *value, Place result)
 {
     if (result.type == 'f') {
         take_in_hand(plan, value);
-        add_step(plan, DO_save, 0, result, NULL);
+        add_step(plan, DO_save, result, NULL);
     } else {
         put_in_memory(plan, value);
-        add_step(plan, DO_store, 0, result, value->slot);
+        add_step(plan, DO_store, result, value->slot);
     }
 }
 
@@ -344,7 +353,7 @@ static int describe(Formula *formula, PyObject *object, Value *value)
     PyObject *inputs = operation ? kept_attribute(formula, object, INPUTS) : NULL;
     PyObject *array = inputs ? kept_attribute(formula, object, ARRAY) : NULL;
     if (!array || (array != Py_None && find_place(array, &value->place))) return -1;
-    if ((value->operation = PyLong_AsLong(operation)) == DO_look_up) value->place.line_bytes = value->place.item_bytes = 0;
+    value->operation = (int)PyLong_AsLong(operation);
     for (Py_ssize_t n = 0; n < PyTuple_Size(inputs); n++)
         if ((value->inputs[n] = number_of(formula, PyTuple_GetItem(inputs, n))) < 0) return -1;
     return 0;
@@ -352,14 +361,14 @@ static int describe(Formula *formula, PyObject *object, Value *value)
 
 static int added(Formula *formula, PyObject *object, PyObject *id)
 {
-    Value value, *values = formula->values;
+    Value value;
     if (Py_EnterRecursiveCall(" in a deferred formula")) return -1;
     const int failed = describe(formula, object, &value);
     Py_LeaveRecursiveCall();
     if (failed) return -1;
     if (formula->count % 256 == 0) {
-        if (!(values = PyMem_Realloc(formula->values, (formula->count + 256) * sizeof(Value))))
-            return PyErr_NoMemory(), -1;
+        Value *values = PyMem_Realloc(formula->values, (formula->count + 256) * sizeof(Value));
+        if (!values) return PyErr_NoMemory(), -1;
         formula->values = values;
     }
     formula->values[formula->count] = value;
@@ -388,13 +397,15 @@ typedef struct { int number; Place place; } Result;
 static void run_formula(const Formula *formula, const Result *results, Py_ssize_t count,
                         Py_ssize_t lines, Py_ssize_t width)
 {
-    /* At the most, a value is computed, is saved twice, and takes each input in hand. */
-    Step *steps = PyMem_Malloc((8 * formula->count + 2 * count + 2) * sizeof(Step));
+    /* At the most a value takes two steps, three to take its inputs in hand, and three to be saved,
+     * taken and saved again. */
+    Step *steps = PyMem_Malloc((8 * formula->count + 2 * count + 1) * sizeof(Step));
     float *room = PyMem_Malloc((formula->count + 1) * TILE * sizeof(float));
     if (steps && room) {
-        Plan plan = {formula->values, NULL, steps + 1};
+        Plan plan = {formula->values, NULL, steps};
         float *slot = (float *)(((uintptr_t)room + 63) & ~(uintptr_t)63);
-        for (Value *value = plan.values; value < plan.values + formula->count; value++, slot += TILE) {
+        for (int n = 0; n < formula->count; n++, slot += TILE) {
+            Value *value = plan.values + n;
             *(value->slot = slot) = value->constant;
             if (value->is_in_memory) value->place.data = (char *)slot;
         }
@@ -413,11 +424,12 @@ static PyObject *run(PyObject *module, PyObject *arguments)
 {
     PyObject *wanted, *arrays;
     Py_ssize_t lines, width, done = 0;
-    if (!PyArg_ParseTuple(arguments, "O!O!nn", &PyList_Type, &wanted, &PyList_Type, &arrays, &lines, &width))
+    if (!PyArg_ParseTuple(arguments, "O!O!nn", &PyList_Type, &wanted, &PyList_Type, &arrays, &lines,
+                          &width))
         return NULL;
     const Py_ssize_t count = PyList_Size(wanted);
     if (!count || count != PyList_Size(arrays) || width < TILE)
-        return PyErr_Format(PyExc_ValueError, "give an array at least %d wide for each formula", TILE);
+        return PyErr_Format(PyExc_ValueError, "each formula needs an array %d wide", TILE);
     Formula formula = {(PyObject *)Py_TYPE(PyList_GetItem(wanted, 0)), PyDict_New(), PyList_New(0)};
     Result *results = PyMem_Calloc(count, sizeof(Result));
     if (!formula.numbers || !formula.kept || !results) PyErr_NoMemory();
@@ -436,7 +448,8 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_deferred", NULL, 0, fu
 PyMODINIT_FUNC PyInit__deferred(void)
 {
     if (!HAS_VECTORS) return PyErr_Format(PyExc_ImportError, "this processor has no AVX2");
-    OPERATION = PyUnicode_InternFromString("operation"), INPUTS = PyUnicode_InternFromString("inputs");
+    OPERATION = PyUnicode_InternFromString("operation");
+    INPUTS = PyUnicode_InternFromString("inputs");
     ARRAY = PyUnicode_InternFromString("array");
     PyObject *module = OPERATION && INPUTS && ARRAY ? PyModule_Create(&definition) : NULL;
     if (module && PyModule_AddStringConstant(module, "OPERATIONS", OPERATIONS(AS_TEXT)))

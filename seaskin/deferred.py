@@ -53,40 +53,50 @@ def is_deferred(values: object) -> bool:
 def computed(*values: Any, into: Iterable[_Array] = ()) -> list[Any]:
     """Several results in one pass, so that what they share is computed once.
 
-    The first ones go `into` arrays of their own type and shape, which the formulas must not read.
+    The first ones are also put `into` those arrays, which the formulas must not read.
     """
-    places = list(zip(values, into, strict=False))
-    rooms = {id(value): room for value, room in places if room.strides[-1:] == (room.itemsize,)}
+    rooms = list(into)
+    by_id = {id(value): room for value, room in zip(values, rooms, strict=False)}
     waiting = {id(one): one for one in values if type(one) is _Deferred and one.operation != _LOAD}
     for shape in {each.shape for each in waiting.values()}:
-        _run([each for each in waiting.values() if each.shape == shape], shape, rooms)
+        wanted = [each for each in waiting.values() if each.shape == shape]
+        arrays = [_room_for(each, by_id.get(id(each))) for each in wanted]
+        _deferred.run(wanted, arrays, *(1, *shape)[-2:])
+        for each, array in zip(wanted, arrays, strict=True):
+            each.operation, each.inputs, each.array = _LOAD, (), array
     results = [each.array if type(each) is _Deferred else each for each in values]
-    for result, (_, room) in zip(results, places, strict=False):
+    for result, room in zip(results, rooms, strict=False):
         if result is not room:
             room[...] = result
     return results
+
+
+def _room_for(value: "_Deferred", offered: _Array | None) -> _Array:
+    if offered is not None and offered.flags.behaved:
+        layout = offered.shape, offered.dtype, offered.strides[-1:]
+        if layout == (value.shape, value.dtype, (offered.itemsize,)):
+            return offered
+    return np.empty(value.shape, value.dtype)
 
 
 def log(values: _Array) -> _Array:
     """As `np.log` of finite values from 1 up. For float32 it is a formula, which can wait."""
     if (values := deferred(values)).dtype != _FLOAT:
         return np.asarray(np.log(values))
-    twos: Any
-    rest: Any
-    if is_deferred(values):
-        twos, rest = (
-            _Deferred(part, (values,), _FLOAT, values.shape) for part in ("exponent", "mantissa")
-        )
-    else:
-        bits = values.view(np.int32)
-        twos, rest = (
-            ((bits >> 23) - 127).astype(_FLOAT),
-            (bits & 0x7FFFFF | 0x3F800000).view(_FLOAT),
-        )
+    twos, rest = _in_binary(values)
     ratio = (rest - 2**0.5) / (rest + 2**0.5)  # whose inverse tanh is half a logarithm
     square = ratio * ratio
     series = ratio * (2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))
     return cast(_Array, (twos + 0.5) * _LOG_2 + (series + (values - values)))  # NaN stays NaN
+
+
+def _in_binary(values: Any) -> list[Any]:
+    """The exponent, and the mantissa from 1 to 2, of positive float32."""
+    if is_deferred(values):
+        parts = "exponent", "mantissa"
+        return [_Deferred(part, (values,), _FLOAT, values.shape) for part in parts]
+    bits = values.view(np.int32)
+    return [((bits >> 23) - 127).astype(_FLOAT), (bits & 0x7FFFFF | 0x3F800000).view(_FLOAT)]
 
 
 def look_up(table: _Array, index: _Array) -> _Array:
@@ -245,16 +255,3 @@ def _shape_of(inputs: tuple[Any, ...]) -> tuple[int, ...]:
 
 
 _broadcast = lru_cache(256)(np.broadcast_shapes)
-
-
-def _run(wanted: list[_Deferred], shape: tuple[int, ...], rooms: dict[int, _Array]) -> None:
-    results = [
-        room
-        if (room := rooms.get(id(each))) is not None
-        and (room.shape, room.dtype) == (shape, each.dtype)
-        else np.empty(shape, each.dtype)
-        for each in wanted
-    ]
-    _deferred.run(wanted, results, *(1, *shape)[-2:])
-    for value, result in zip(wanted, results, strict=True):
-        value.operation, value.inputs, value.array = _LOAD, (), result

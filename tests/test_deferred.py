@@ -1,8 +1,15 @@
 """The compiled kernel gives what NumPy gives."""
 
 import gc
+import importlib.util
 import operator
+import shutil
+import subprocess
+import sysconfig
+import tomllib
 import weakref
+from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
@@ -11,12 +18,12 @@ from hypothesis import strategies as st
 
 import seaskin
 from seaskin import deferred as module
-from seaskin.deferred import computed, deferred, look_up
+from seaskin.deferred import computed, deferred, log, look_up
 from seaskin.physics.grids import bilinear
 
 pytestmark = pytest.mark.skipif(not module.HAS_KERNEL, reason="it was installed without a compiler")
 
-SHAPE = 29, 1061  # a whole tile, and an odd remainder
+SHAPE = 29, 1061  # whole tiles, and an odd remainder
 AWKWARD = [np.nan, np.inf, -np.inf, 0.0, -0.0, 0.5, -1.5, 2.5, 1e-42, 3e38]
 
 
@@ -117,6 +124,76 @@ def test_any_formula_gives_numpys_result(random):
         found = computed(*waiting[given_count:])
     for each, expected in zip(found, plain[given_count:], strict=True):
         assert_same(each, expected)
+
+
+def tangle(random, leaves):
+    """Only what the kernel does itself, so that all of it is one pass, with much that is shared."""
+    values = list(leaves)
+    for _ in range(60):
+        a, b, c = (random.choice(random.choice([values[-4:], values])) for _ in range(3))
+        a = a if np.ndim(a) == 2 else values[0]
+        forms = [
+            lambda a, b, c: a * b + c,
+            lambda a, b, c: c + b * a,
+            lambda a, b, c: b - a,
+            lambda a, b, c: np.where(a > b, c, a),
+            lambda a, b, c: np.where(leaves[4] > 0, a, b),
+            lambda a, b, c: np.fmin(np.fmax(a, -9), 9) / 3,
+            lambda a, b, c: look_up(np.arange(9, dtype="i2"), a) * np.float32(1),
+        ]
+        values.append(random.choice(forms)(a, b, c))
+    return [*values[-6:], values[-1] > 0, np.isnan(values[-2])]
+
+
+def assert_tangles_agree(seeds):
+    leaves = [*VALUES[:6], 0.1, np.float32(0.7)]
+    with np.errstate(all="ignore"):
+        for seed in seeds:
+            found = computed(*tangle(Random(seed), [*map(deferred, leaves)]))
+            for each, expected in zip(found, tangle(Random(seed), leaves), strict=True):
+                assert_same(each, expected)
+
+
+def test_long_formulas_that_share_their_parts_give_numpys_result():
+    assert_tangles_agree(range(25))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_the_kernel_for_other_processors_gives_numpys_result(compiler, tmp_path, monkeypatch):
+    if not shutil.which(compiler):
+        pytest.skip(f"{compiler} is not installed")
+    root, built = Path(__file__).parents[1], tmp_path / "_deferred.so"
+    project = tomllib.loads((root / "pyproject.toml").read_text())
+    (extension,) = project["tool"]["setuptools"]["ext-modules"]
+    flags = ["-shared", "-fPIC", "-DPORTABLE", *extension["extra-compile-args"]]
+    flags += ["-I", sysconfig.get_paths()["include"], "-o", built]
+    subprocess.run([compiler, *flags, *extension["sources"]], cwd=root, check=True)
+    spec = importlib.util.spec_from_file_location("_deferred", built)
+    monkeypatch.setattr(module, "_deferred", importlib.util.module_from_spec(spec))
+    assert_tangles_agree(range(25))
+    for function, count in FUNCTIONS:
+        test_each_operation_gives_numpys_result_on_each_kind_of_input(function, count)
+
+
+def test_results_go_into_the_arrays_that_are_offered_whatever_their_layout():
+    framed = np.zeros((SHAPE[0] + 2, SHAPE[1] + 2), np.float32)
+    rooms = [framed[1:-1, 1:-1], np.zeros(SHAPE[::-1], np.float32).T, np.zeros(SHAPE)]
+    computed(*(deferred(VALUES[0]) + n for n in range(3)), into=rooms)
+    for n, room in enumerate(rooms):
+        assert np.array_equal(room, VALUES[0] + n, equal_nan=True)
+    assert not framed[[0, -1]].any()
+    assert not framed[:, [0, -1]].any()
+
+
+@np.errstate(invalid="ignore")
+def test_the_logarithm_is_right_to_its_rounding_with_and_without_the_kernel(monkeypatch):
+    values = np.geomspace(1, 3e38, 100_000, dtype=np.float32)
+    values[::1000] = np.nan
+    found, expected = np.asarray(log(values)), np.log(values, dtype=float)
+    np.testing.assert_allclose(found, expected, rtol=1.5e-7, atol=1.5e-7)
+    monkeypatch.setattr(module, "HAS_KERNEL", False)
+    assert_same(log(values), found)
 
 
 def test_a_formula_is_one_pass_that_changes_and_keeps_no_input(monkeypatch):

@@ -10,6 +10,7 @@ from seaskin.physics.arrays import Array
 
 DATA = Path(__file__).parent / "data"
 _LOADING = {path.name: threading.Lock() for path in DATA.glob("*.npz")}
+_UNPACKED: dict[str, dict[str, Array]] = {}
 
 
 @cache
@@ -24,15 +25,13 @@ def columns(name: str) -> dict[str, Array]:
 
 def arrays(name: str) -> dict[str, Array]:
     with _LOADING[name]:  # or each thread of a retrieval would unpack the land mask for itself
-        return _unpacked(name)
+        if name not in _UNPACKED:
+            with np.load(DATA / name) as archive:
+                _UNPACKED[name] = dict(archive)
+        return _UNPACKED[name]
 
 
 def load_ahead(*names: str) -> None:
     """Unpacking leaves the interpreter free, so a spare core can do it meanwhile."""
-    threading.Thread(target=lambda: [arrays(name) for name in names]).start()
-
-
-@cache
-def _unpacked(name: str) -> dict[str, Array]:
-    with np.load(DATA / name) as archive:
-        return dict(archive)
+    if missing := [name for name in names if name not in _UNPACKED]:
+        threading.Thread(target=lambda: [arrays(name) for name in missing]).start()

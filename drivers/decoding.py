@@ -39,7 +39,8 @@ class LinkCounters:
         return f"{self.frames_corrupt:,} of {total:,} frames are corrupt" * is_poor
 
     def as_dict(self) -> dict[str, float]:
-        return vars(self) | {"bit_error_rate": self.bit_error_rate}
+        errors = {"bit_errors": round(self.bit_errors), "bit_error_rate": self.bit_error_rate}
+        return vars(self) | errors
 
 
 @dataclass

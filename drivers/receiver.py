@@ -23,7 +23,6 @@ from seaskin.instruments.sampling import as_sampled
 from seaskin.instruments.simulated_gains import as_simulated
 from seaskin.instruments.slots import fitted
 
-DEFAULT_TIMEOUT_S = 10.0
 _PATIENCE_PERIODS = 2.5  # so that one lost report of a slow instrument does not end the pass
 _LINGER_S = 0.25  # after the last line, for the packets that were queued behind it
 _PATIENCE_LINES = 2000  # of other instruments, before the wanted one is taken to be absent

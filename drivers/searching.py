@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from seaskin.drivers.formats import StreamDecoder
-from seaskin.drivers.sources import Source
+from seaskin.drivers.sources import DEFAULT_TIMEOUT_S, Source
 from seaskin.errors import InputError
 
 SEARCH_LIMIT_BYTES = 250_000_000  # half an hour of HRPT
@@ -19,7 +19,6 @@ _THOROUGH_BYTES = 4_000_000
 _SMALL_FILE_BYTES = 16_000_000  # which is searched throughout
 _STRIDE_BYTES = 4_000_000
 _SAMPLE_BYTES = 132_000  # two of the longest packets, so that one is whole
-_USUAL_TIMEOUT_S = 10
 _VARIABLE = "SEASKIN_SEARCH_MB"
 
 
@@ -52,7 +51,7 @@ def searched(
         yield piece
         if (size_bytes := size_bytes + len(piece)) > (asked or _THOROUGH_BYTES):
             # A port has its timeout, and so has a pipe whose user is willing to wait.
-            is_awaited = source.is_port or (source.live and source.timeout_s > _USUAL_TIMEOUT_S)
+            is_awaited = source.is_port or (source.live and source.timeout_s > DEFAULT_TIMEOUT_S)
             if not (is_awaited or is_found()):
                 if asked:
                     raise _nothing(source, how_to_search_on(asked))

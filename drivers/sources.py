@@ -22,6 +22,7 @@ from seaskin.files import MemoryFile
 from seaskin.packing import CutShortError, Stored, Unpacker, split_member, stored_in
 
 Ending = Literal["end", "closed", "silent", "noise", "stopped"]
+DEFAULT_TIMEOUT_S = 10.0
 _HEAD_BYTES = 1 << 14
 _LAST_READS_S = 0.1  # after a stop, for what is waiting in the system's buffers
 
@@ -200,7 +201,7 @@ def read_recording(name: str | os.PathLike[str]) -> Iterator[Chunk]:
 def open_source(
     name: str | os.PathLike[str] | MemoryFile | BinaryIO,
     baud: float = 115200,
-    timeout_s: float = 10,
+    timeout_s: float = DEFAULT_TIMEOUT_S,
     stop: threading.Event | None = None,
     *,
     reconnect: bool = False,

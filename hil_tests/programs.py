@@ -7,12 +7,13 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from types import FrameType
 
 from seaskin.errors import LinkError
+from seaskin.handlers import HANG_UP, STOPS, handling
 
 PORT = "{port}"
 _LOG_LIMIT_BYTES = 10_000_000
@@ -99,26 +100,15 @@ def dying_with_parent(how: int) -> Callable[[], object] | None:
     return lambda: prctl(_SET_DEATH_SIGNAL, how)
 
 
-@contextlib.contextmanager
-def deaf_to_signals() -> Iterator[None]:
+def deaf_to_signals() -> contextlib.AbstractContextManager[None]:
     """For an ending that must not be cut short. Every step within needs a time limit."""
-    in_main = threading.current_thread() is threading.main_thread()
-    names = ("SIGINT", "SIGTERM", "SIGHUP") * in_main
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    earlier = [signal.signal(number, signal.SIG_IGN) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, earlier, strict=True):
-            signal.signal(number, handler)
+    return handling([*STOPS, HANG_UP], signal.SIG_IGN)
 
 
-@contextlib.contextmanager
-def interrupted_only_once() -> Iterator[None]:
+def interrupted_only_once() -> contextlib.AbstractContextManager[None]:
     """Otherwise a second signal could strike before the first one's ending has turned deaf."""
-    in_main, heard = threading.current_thread() is threading.main_thread(), list[int]()
-    handlers = {int(n): signal.getsignal(n) for n in (signal.SIGINT, signal.SIGTERM) * in_main}
-    earlier = {number: handler for number, handler in handlers.items() if callable(handler)}
+    earlier = {int(n): handler for n in STOPS if callable(handler := signal.getsignal(n))}
+    heard: list[int] = []
 
     def handle(number: int, frame: FrameType | None) -> None:
         if not heard:
@@ -126,10 +116,4 @@ def interrupted_only_once() -> Iterator[None]:
             earlier[number](number, frame)
             heard.clear()  # it did not interrupt
 
-    try:
-        for number in earlier:
-            signal.signal(number, handle)
-        yield
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
+    return handling(earlier, handle)

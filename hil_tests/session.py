@@ -5,7 +5,6 @@ import re
 import shlex
 import signal
 import sys
-import threading
 import time
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,6 +16,7 @@ import pytest
 from seaskin.drivers.ports.port import PortClosed
 from seaskin.drivers.recording import Direction
 from seaskin.errors import InputError, LinkError, SeaskinError
+from seaskin.handlers import HANG_UP, handling
 from seaskin.hil_tests.bench import Bench, load_bench
 from seaskin.hil_tests.device import Device
 from seaskin.hil_tests.outputs import clear_outputs, describe_bench, write_outputs
@@ -67,14 +67,12 @@ class BenchSession:
         self.evidence.facts["date"] = iso(time.time())
         if self._out:
             clear_outputs(self._out)
-        if self.bench and threading.current_thread() is threading.main_thread():
-            numbers = [signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)]
+        if self.bench:
             # A second Ctrl-C would lose hours of a radiometer's points.
-            for number in numbers + [signal.SIGINT] * (self.bench.settings.role == "radiometer"):
-                if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-                    self._held.callback(
-                        signal.signal, number, signal.signal(number, self._terminate)
-                    )
+            is_radiometer = self.bench.settings.role == "radiometer"
+            numbers = signal.SIGTERM, HANG_UP, *[signal.SIGINT] * is_radiometer
+            heard = [n for n in numbers if signal.getsignal(n) != signal.SIG_IGN]  # as under nohup
+            self._held.enter_context(handling(heard, self._terminate))
 
     def _terminate(self, *_signal: object) -> None:
         """As Ctrl-C, but never while the device is being released and the report written."""

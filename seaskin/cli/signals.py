@@ -2,8 +2,10 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+
+from seaskin.handlers import STOPS, handling
 
 
 class Interrupted(BaseException):
@@ -18,7 +20,7 @@ def interruptible() -> AbstractContextManager[None]:
     def interrupt(number: int, _frame: object) -> None:
         raise Interrupted(number)
 
-    return _handled_by(interrupt)
+    return handling(STOPS, interrupt)
 
 
 @contextmanager
@@ -32,17 +34,5 @@ def stop_on_signal() -> Iterator[threading.Event]:
         # The code that this handler interrupts may hold the event's lock.
         threading.Thread(target=stop.set).start()
 
-    with _handled_by(ask):
+    with handling(STOPS, ask):
         yield stop
-
-
-@contextmanager
-def _handled_by(handler: Callable[[int, object], None]) -> Iterator[None]:
-    in_main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    earlier = {number: signal.signal(number, handler) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, previous in earlier.items():
-            signal.signal(number, previous)

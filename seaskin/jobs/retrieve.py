@@ -10,8 +10,8 @@ from seaskin.archives import outcomes
 from seaskin.archives.finding import members
 from seaskin.arguments import job
 from seaskin.defaults import using
-from seaskin.drivers.receiver import DEFAULT_TIMEOUT_S, Receiver
-from seaskin.drivers.sources import Source, open_source
+from seaskin.drivers.receiver import Receiver
+from seaskin.drivers.sources import DEFAULT_TIMEOUT_S, Source, open_source
 from seaskin.errors import InputError, warn
 from seaskin.files import File, FileName
 from seaskin.hints import Progress

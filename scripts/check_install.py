@@ -81,7 +81,8 @@ def prepare(kind: str, with_uv: bool, scratch: Path) -> tuple[str, set[str]]:
     """What to give pip, and the files of the packages that must then be installed."""
     if kind == "git":
         files = run("git", "ls-tree", "-r", "--name-only", "HEAD", *PACKAGES, folder=ROOT)
-        return f"seaskin @ git+{ROOT.as_uri()}", set(files.splitlines())
+        url = ROOT.as_uri().replace("://", "://localhost", 1)  # pip 23 wants a host
+        return f"seaskin @ git+{url}", set(files.splitlines())
     # From a copy, since an old build folder or egg-info would hide missing package data.
     copy = scratch / "source"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*_NOT_SOURCES))

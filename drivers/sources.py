@@ -116,7 +116,10 @@ class Source:
     def resemblance(self) -> str:
         """Sentences to follow an error, when it gave bytes but no frame."""
         from seaskin.drivers.devices.recognition import device_like, resemblance
+        from seaskin.readers.products.netcdf import SIGNATURES
 
+        if self.head.startswith(SIGNATURES):
+            return " It is a netCDF file: `seaskin inspect` says what it holds, and what reads it."
         return f" {resemblance(self.head)}" if self.live or device_like(self.head) else ""
 
     def end(self, why: Ending) -> None:

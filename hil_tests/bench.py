@@ -250,6 +250,11 @@ def load_bench(
     name_or_file = config_of(name_or_file, "bench")  # a dict reaches pytest as its text
     path, place = CATALOGUE.open(name_or_file), str(name_or_file)
     table = read_toml(path)
+    if "frame" in table and "role" not in table:
+        raise InputError(
+            f"{place}: describes a device, and is not a bench. Start one with `seaskin new bench "
+            "FILE`, and name this file there as device.description."
+        )
     if port:
         device = table["device"] if isinstance(table.get("device"), dict) else {}
         kept = {*_OF_DESCRIBED, "serial_number", "talk_first"} - {"emulator"}

@@ -190,7 +190,7 @@ class BenchSession:
                 report.longrepr = check.reason  # it says what happened; our frames would not help
             if report.failed and item is self._user:
                 check.replay = self._replay(item, check)
-                report.sections.append(("to replay it", "\n".join(check.replay)))
+                report.sections.append(("to repeat it", "\n".join(check.replay)))
         if self.bench:
             _make_printable(report)
         return report

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from seaskin.errors import InputError, LinkError, SeaskinError, suggest
+from seaskin.errors import InputError, LinkError, SeaskinError, suggest, warn
 from seaskin.files import File, FileName, MemoryFile
 from seaskin.hil_tests.bench import load_bench
 from seaskin.hil_tests.programs import deaf_to_signals, dying_with_parent, interrupted_only_once
@@ -58,7 +58,7 @@ class BenchRun(Result):
         replays = [f"  {line}" for check in self.checks for line in check["replay"]]
         ending = f" Open {self.certificate or self.report}" * isinstance(self.report, Path)
         label = " (simulated)" * bool(self.simulated and self.certificate)
-        lines = ["To replay what failed:"] * bool(replays) + [
+        lines = ["To repeat what failed:"] * bool(replays) + [
             *replays,
             f"{self.verdict.upper()}{label}.{ending}",
         ]
@@ -131,6 +131,8 @@ def run_bench(
         except BaseException:
             with deaf_to_signals():  # the prompt must not come back before the source is safe
                 _interrupt(child)
+            if (out / "report.html").exists():
+                warn(f"The run was interrupted. {out / 'report.html'} shows what was done by then.")
             raise
     if only and child.returncode == _USAGE_ERROR:
         raise InputError(f"--only {' '.join(only)}: no such case. Leave out the brackets.")

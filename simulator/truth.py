@@ -27,6 +27,7 @@ def truth_writers(
             attributes = {
                 "seaskin_content": "truth",
                 "instrument": instrument.name,
+                "instrument_description": instrument.model_dump_json(),
                 "platform": instrument.platform.name,
                 "simulated": True,
                 "scenario": scenario.name,

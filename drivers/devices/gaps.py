@@ -53,11 +53,20 @@ class CounterGaps:
     @property
     def skipped(self) -> int:
         """Frames that were damaged are among them."""
+        return self._believed()[1]
+
+    @property
+    def usual_step(self) -> float:
+        """From one frame to the next. If it is 2, every other frame may have been lost."""
+        return self._believed()[2]
+
+    def _believed(self) -> tuple[int, int, float]:
         judged = {key: track.judged() for key, track in self._tracks.items()}
+        by_answer = ([judged[key] for key in answer] for answer in self._answers)
         return min(
-            (sum(judged[key][0] for key in answer), sum(judged[key][1] for key in answer))
-            for answer in self._answers
-        )[1]
+            (sum(n[0] for n in of), sum(n[1] for n in of), max((n[2] for n in of), default=1))
+            for of in by_answer
+        )
 
 
 class _Track:
@@ -93,8 +102,8 @@ class _Track:
                 self._steps[key] += int(number)
         self._latest = _Steps((each.real, int(each.imag)) for each in pairs[-1:].tolist())
 
-    def judged(self) -> tuple[int, int]:
-        """The number of steps that are not the usual one, and the frames that they skip."""
+    def judged(self) -> tuple[int, int, float]:
+        """The number of unusual steps, the frames that they skip, and the usual step."""
         steps, each_frame = self._steps + self._latest, Counter[float]()
         for (step, frames), number in steps.items():
             each_frame[step / frames] += number
@@ -102,9 +111,9 @@ class _Track:
         usual = max(forward, key=each_frame.__getitem__, default=1)
         near = sum(each_frame[step] for step in forward if abs(step / usual - 1) < 0.5)
         if usual != 1 and 2 * near <= sum(each_frame[step] for step in forward):
-            return steps.total(), 0  # it has no usual step, so it counts something else
+            return steps.total(), 0, 1  # it has no usual step, so it counts something else
         over = [(round(step / usual) - frames, n) for (step, frames), n in steps.items()]
-        return sum(n for by, n in over if by), sum(by * n for by, n in over if by > 0)
+        return sum(n for by, n in over if by), sum(by * n for by, n in over if by > 0), usual
 
 
 def _counts(field: DeviceField) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seaskin.drivers.decoding import LinkCounters
 from seaskin.drivers.hrpt import frames
-from seaskin.drivers.hrpt.spacecraft import has_spare_bits, sender
+from seaskin.drivers.hrpt.spacecraft import has_spare_bits, sender, warn_if_anothers
 from seaskin.drivers.hrpt.sync import Frame, Synchroniser
 from seaskin.drivers.hrpt.timing import LOOK_AHEAD, Stamp, Timeline, Year
 from seaskin.errors import InputError, warn
@@ -140,6 +140,8 @@ class HrptDecoder:
         """The date of the first line settles which of its address's spacecraft this is."""
         known = self._spacecraft[0], time_s, words
         self._name = self._instrument or sender(self._place, *known, self._name)
+        if self._instrument:
+            warn_if_anothers(self._place, self._spacecraft[0], self._instrument)
         self._has_spare_bits = has_spare_bits(*known, self._name)
 
     def _flags(self, held: _Held, later: list[_Held]) -> int:

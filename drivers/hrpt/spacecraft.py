@@ -3,7 +3,7 @@
 import time
 
 from seaskin.drivers.hrpt import frames
-from seaskin.errors import InputError
+from seaskin.errors import InputError, warn
 from seaskin.instruments.kinds import Holder, hrpt_holders
 from seaskin.instruments.records import LineFlag
 from seaskin.physics.arrays import Array
@@ -23,6 +23,14 @@ def sender(place: str, address: int, time_s: float, words: Array, named: str) ->
         f"{place}: no spacecraft had the address {address} in {time.gmtime(time_s).tm_year}. It "
         f"stood for {known}. Give the right year with --year, or name one with --instrument."
     )
+
+
+def warn_if_anothers(place: str, address: int, asked: str) -> None:
+    """If the user has named a built-in instrument that never had this address."""
+    names = {at: [holder.name for holder in each] for at, each in hrpt_holders().items()}
+    if asked not in names.get(address, [asked]) and any(asked in each for each in names.values()):
+        theirs = " or ".join(names[address])
+        warn(f"{place}: its frames say {theirs}, but {asked} is used, as was asked.")
 
 
 def has_spare_bits(address: int, time_s: float, words: Array, named: str) -> bool:

@@ -34,6 +34,7 @@ class Station:
         client.identify(listen_s, settings.ready_within, start=settings.start)
         client.decoder.gaps.pause()  # the first frames may have lain in a buffer
         self.counters, self.serial_number = client.decoder.counters, str(settings.serial_number)
+        self.gaps = client.decoder.gaps
         identify, reply = part.described.commands.get("identify"), client.identity or {}
         self._note_serial_number(reply)
         self.identity = (

@@ -10,6 +10,8 @@ from seaskin.hil_tests.radiometer.plots import error_plot
 from seaskin.hil_tests.radiometer.rig import Rig
 from seaskin.report.plots import Plot, Series
 
+_SUSPECT_STEPS = 2, 3, 4  # a larger one is a clock's
+
 
 def test_response(calibration: Calibration, measure: Measure) -> None:
     """Its reading follows the source."""
@@ -74,7 +76,7 @@ def test_noise(calibration: Calibration, measure: Measure) -> None:
         room = 1 + 3 / math.sqrt(2 * (each.samples - 1))
         name, own_k = f"NEdT at {each.set_point_k:g} K", each.noise_k / (calibration.response or 1)
         over_k += [] if measure(name, own_k, "K", at_most=limit_k and limit_k * room) else [own_k]
-    _require(limit_k, "noise_k")
+    _require(limit_k, "noise_k", f"the NEdT is {noise_k:.3f} K")
     if over_k:
         _fail(f"too much noise: an NEdT of {over_k[0]:.3f} K; the limit is {limit_k:g} K")
 
@@ -101,7 +103,7 @@ def test_drift(calibration: Calibration, measure: Measure) -> None:
     minutes = [(each.time_s - visits[0].time_s) / 60 for each in visits]
     series = [Series("", minutes, [each.error_k for each in visits], "points")]
     measure.plot(Plot(f"At {visits[0].set_point_k:g} K", "Minutes", "Error (K)", series))
-    _require(limit, "drift_k_per_hour")
+    _require(limit, "drift_k_per_hour", f"the drift is {drift:+.2g} ± {doubt:.2g} K/h")
     if is_blurred:
         pytest.skip(f"the run was too short to show {limit:g} K/h: give --soak")
     if not passed:
@@ -110,14 +112,16 @@ def test_drift(calibration: Calibration, measure: Measure) -> None:
 
 def test_link(calibration: Calibration, radiometer: Rig, measure: Measure) -> None:
     """Frames that were damaged or never came are counted, and are not used."""
-    counters = radiometer.stations["device"].counters
+    counters = (station := radiometer.stations["device"]).counters
     lost = counters.frames_corrupt + counters.frames_missing
     share, limit = 100 * lost / (lost + counters.frames_good), calibration.limits.lost_percent
     passed = measure("frames lost", share, "%", at_most=limit)
     measure("good frames", counters.frames_good)
-    _require(limit, "lost_percent")
+    _require(limit, "lost_percent", f"{share:.3g} % of the frames were lost")
     if not passed:
         _fail(f"a bad link: {share:.2g} % of its frames were lost; the limit is {limit:g} %")
+    if (step := station.gaps.usual_step) in _SUSPECT_STEPS:
+        pytest.skip(f"its counter steps by {step:g}, so only one frame in {step:g} may be arriving")
 
 
 def _given(calibration: Calibration, value: float | None, points: str) -> float:
@@ -128,10 +132,10 @@ def _given(calibration: Calibration, value: float | None, points: str) -> float:
     return value
 
 
-def _require(limit: float | None, key: str) -> None:
+def _require(limit: float | None, key: str, found: str) -> None:
     """A check that could not have failed has not passed."""
     if limit is None:
-        pytest.skip(f"the bench gives no limits.{key}")
+        pytest.skip(f"{found}, but the bench gives no limits.{key}")
 
 
 def _fail(cause: str) -> None:

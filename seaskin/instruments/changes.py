@@ -12,6 +12,7 @@ from seaskin.readers.settings.overrides import apply_overrides
 from seaskin.writers.atomic import write_text
 
 PREFIX = "instrument."
+SAVED_NAME = "instrument.toml"  # beside the telemetry
 # Thermometers have their own digitiser.
 _IN_COUNTS = ("channels", "reflective", "channel_3a", "wheel", "optics")
 
@@ -53,7 +54,7 @@ def table_of(instrument: Instrument) -> dict[str, Any]:
 
 def write_changed(instrument: Instrument, path: Path) -> None:
     write_text(path, tomli_w.dumps(table_of(instrument)))
-    warn(f"The stream names only {instrument.name}, so retrieve it with --instrument {path}.")
+    warn(f"The stream does not describe this {instrument.name}: give retrieve --instrument {path}.")
 
 
 def _tables(table: Mapping[str, Any], name: str) -> list[dict[str, Any]]:

@@ -70,10 +70,14 @@ def load_instrument(name_or_file: FileName | Instrument, folder: Path | None = N
     return instrument
 
 
-def passes_for_built_in(instrument: Instrument) -> bool:
-    """Whether it is an edited copy that kept its name, so that its stream would mislead."""
-    is_named = instrument.name in CATALOGUE.names()
-    return is_named and table_of(instrument) != table_of(load_instrument(instrument.name))
+def passes_for_built_in(instrument: Instrument, format: str) -> bool:
+    """Whether it is the user's own, and yet its stream would be taken for a built-in one's."""
+    if instrument.name in CATALOGUE.names():
+        return table_of(instrument) != table_of(load_instrument(instrument.name))
+    # These say only which spacecraft sent them.
+    if format == "hrpt":
+        return instrument.link.hrpt_address in hrpt_addresses()
+    return format in ("l1b", "gac") or (format == "cadu" and instrument.link.packets == "metop")
 
 
 def built_in_text(path: Path) -> str:

@@ -32,12 +32,14 @@ from seaskin.inputs import (
     producer_from,
     stream_of,
 )
+from seaskin.instruments.changes import SAVED_NAME
 from seaskin.instruments.description import Instrument
 from seaskin.jobs.retrieve_navigation import given_fix, navigated
 from seaskin.jobs.retrieve_result import Retrieval as Retrieval
 from seaskin.jobs.retrieve_result import about
 from seaskin.jobs.retrieve_swath import orbits_for, retrieve_swath
 from seaskin.live_status import Status, Watch
+from seaskin.packing import is_file
 from seaskin.readers.observations.brightness import is_table
 from seaskin.readers.orbits.elements import read_orbits
 from seaskin.readers.text.times import positive_duration_s
@@ -203,13 +205,24 @@ def retrieve(
                 stream.on_poll.append(lambda: progress(stream.position_bytes, stream.size_bytes))
             if (on_open := link.get("on_open")) and stream.is_port:
                 on_open(stream.name)
-            described = receiver.wait_for_instrument()
+            is_given, described = described is not None, receiver.wait_for_instrument()
+            if receiver.simulated and not is_given:
+                _warn_of_saved_instrument(given, described)
             errors = fix.navigation if fix else NOMINAL
             retriever = Retriever(
                 described, options, orbits_for(orbit, receiver), companion, errors
             )
             retriever.ancillary = surface
             return retrieve_swath(receiver, retriever, watch, to, compress, standard, fix)
+
+
+def _warn_of_saved_instrument(telemetry: object, used: Instrument) -> None:
+    """`simulate` saves one only where the stream does not describe it."""
+    if isinstance(telemetry, str | Path) and is_file(saved := Path(telemetry).parent / SAVED_NAME):
+        warn(
+            f"{telemetry}: is taken as from the built-in {used.name}. If it was simulated with "
+            f"the description beside it, give --instrument {saved}."
+        )
 
 
 def _is_many(source: object, out: Out, *, is_asked: bool) -> bool:

@@ -16,7 +16,7 @@ from seaskin.errors import InputError
 from seaskin.files import File, Folder, require_memory
 from seaskin.hints import Figure, Progress
 from seaskin.inputs import Config, OutFolder, Span, config_of, folder
-from seaskin.instruments.changes import split_changes, write_changed
+from seaskin.instruments.changes import SAVED_NAME, split_changes, write_changed
 from seaskin.instruments.description import Instrument
 from seaskin.instruments.kinds import passes_for_built_in
 from seaskin.jobs.passes import PassList, passes_of
@@ -103,9 +103,9 @@ def simulate(
             if progress:
                 progress(truths[first.name].lines, loaded.lines(first))
     tle, reports = write_orbit(loaded, to), write_reports(loaded, flight.earth, to)
-    is_changed = split_changes(overrides or {})[1] or passes_for_built_in(given.instruments[0])
-    if is_changed and isinstance(to, Path):
-        write_changed(first, to / "instrument.toml")
+    misleads = passes_for_built_in(given.instruments[0], format_of(first, format))
+    if (misleads or split_changes(overrides or {})[1]) and isinstance(to, Path):
+        write_changed(first, to / SAVED_NAME)
     page = to / "passes.html" if isinstance(to, Path) else None
     heard = passes_of(loaded, loaded.schedule)._reported(page) if loaded.schedule else None
     return Simulation(

@@ -12,6 +12,7 @@ from seaskin.physics.geometry import distance_km, unit_vector
 from seaskin.readers.products.swath import Pair, SwathReader
 
 _SAME_RUN = "Compare a product with the truth.nc of the simulation that made its telemetry."
+_DESCRIBE = "give `retrieve` the simulation's own description with --instrument."
 _SAME_PLACE_KM = 100
 
 
@@ -93,9 +94,16 @@ def _check(product: SwathReader, truth: SwathReader) -> None:
             f"{truth.pixels}. {_SAME_RUN} If you have cropped one, crop the other alike."
         )
     ours, theirs = (swath.attributes.get("instrument") for swath in (product, truth))
+    described = {swath.attributes.get("instrument_description") for swath in (product, truth)}
     if ours != theirs:
-        advice = _SAME_RUN if is_truth else "They are taken as one pass, as their lines agree."
+        advice = f"{_SAME_RUN} If you did, {_DESCRIBE}"
+        advice = advice if is_truth else "They are taken as one pass, as their lines agree."
         warn(f"{product.path} is from {ours}, but {truth.path} is from {theirs}. {advice}")
+    elif is_truth and len(described - {None}) > 1:
+        warn(
+            f"{product.path}: was retrieved with another description of {ours} than it was "
+            f"simulated with. Unless you meant that, {_DESCRIBE}"
+        )
 
 
 def _period_s(clock_s: Array) -> float:

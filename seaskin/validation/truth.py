@@ -13,7 +13,7 @@ from seaskin.readers.products.swath import Pair
 from seaskin.validation.comparison import REFERENCE, SST, Comparison
 from seaskin.validation.scores import UNCERTAINTY, YIELD_ZENITH_DEG, ZENITH, Scores, scored_names
 
-_FAR_KM = 100
+_FAR_KM = 50
 _FROM_PRODUCT = (SST, "quality_level", UNCERTAINTY, "lat", "lon")
 _OF_LOST = (SST, "quality_level", ZENITH)
 _FROM_TRUTH = (SST, "cloud_fraction", "land", "lat", "lon", ZENITH, "water_vapour", "quality_level")
@@ -66,7 +66,7 @@ def score_against_truth(
         warn(
             f"{pair.product.path}: its pixels lie {census.distance_km / pixels['located']:.0f} km "
             f"from the {'truth' if is_truth else 'reference'}'s, on average. Check the orbit, and "
-            "that the two are cropped alike."
+            "that the two are of one run and are cropped alike."
         )
     if is_truth:
         result = replace(

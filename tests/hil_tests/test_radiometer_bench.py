@@ -172,3 +172,13 @@ def test_frames_that_never_come_fail_the_link(tmp_path, dropouts):
         _, found, _ = judge(tmp_path)
     (link,) = (each for each in found["checks"] if each["name"].endswith("link"))
     assert link["outcome"] == ("failed" if dropouts else "passed")
+
+
+def test_a_link_that_may_lose_every_other_frame_does_not_pass(tmp_path):
+    with mock_bench(tmp_path, {"counter_step": 2}, limits={"lost_percent": 1}):
+        with (tmp_path / "my-radiometer.toml").open("a") as description:
+            description.write('[[fields]]\nname = "n"\nat = 2\ntype = "u16le"\nmeans = "counter"')
+        _, found, _ = judge(tmp_path)
+    reasons = {each["name"]: each["reason"] for each in found["checks"]}
+    assert "its counter steps by 2" in reasons["link"]
+    assert re.search(r"the drift is .* K/h, but the bench gives no limits", reasons["drift"])

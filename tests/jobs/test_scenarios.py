@@ -1,5 +1,7 @@
 """Every built-in scenario, through the bytes and back."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -53,6 +55,35 @@ def test_an_edited_copy_that_kept_a_built_in_name_is_not_passed_off(tmp_path):
     seaskin.simulate("smallsat-pass", tmp_path / "same", **given)
     assert not (tmp_path / "same/instrument.toml").exists()
     copy.write_text(copy.read_text("utf-8").replace("885", "890"), "utf-8")
-    with pytest.warns(seaskin.SeaskinWarning, match="names only smallsat.*--instrument"):
+    with pytest.warns(seaskin.SeaskinWarning, match="describe this smallsat.*--instrument"):
         seaskin.simulate("smallsat-pass", tmp_path / "edited", **given)
     assert "890" in (tmp_path / "edited/instrument.toml").read_text("utf-8")
+    edited = seaskin.simulate("smallsat-pass", **given)
+    with pytest.warns(seaskin.SeaskinWarning, match=r"built-in smallsat.*edited.instrument\.toml"):
+        product = seaskin.retrieve(next((tmp_path / "edited").glob("*.ccsds")), tle=edited)
+    with pytest.warns(seaskin.SeaskinWarning, match="another description.*--instrument"):
+        seaskin.compare(product, edited)
+    with warnings.catch_warnings(action="error", category=seaskin.SeaskinWarning):
+        seaskin.compare(seaskin.retrieve(edited), edited, quality=2)
+
+
+@pytest.mark.parametrize(("format", "misleads"), [("hrpt", True), ("gac", True), ("ccsds", False)])
+def test_a_renamed_copy_is_saved_if_its_stream_names_only_a_spacecraft(tmp_path, format, misleads):
+    copy = seaskin.new("instrument", tmp_path / "mine.toml", like="avhrr-noaa19").file
+    copy.write_text(copy.read_text("utf-8").replace('"avhrr-noaa19"', '"mine"', 1), "utf-8")
+    given = {"duration": "1s", "overrides": {"instrument": str(copy)}, "format": format}
+    seaskin.simulate("gulf-stream", tmp_path, **given)
+    assert (tmp_path / "instrument.toml").exists() == misleads
+
+
+def test_naming_another_spacecrafts_instrument_is_pointed_out():
+    telemetry = seaskin.simulate("gulf-stream", duration="2s").telemetry.read_bytes()
+    with pytest.warns(seaskin.SeaskinWarning, match="say .*avhrr-noaa19, but avhrr-noaa18 is"):
+        seaskin.retrieve(telemetry, instrument="avhrr-noaa18", year=2022)
+
+
+def test_a_truth_file_and_a_device_are_told_apart_from_what_was_wanted(tmp_path):
+    with pytest.raises(InputError, match="It is a netCDF file"):
+        seaskin.retrieve(seaskin.simulate("smallsat-pass", tmp_path, duration="1s").truth)
+    with pytest.raises(InputError, match="describes a device, and is not a bench"):
+        seaskin.test(seaskin.new("device", tmp_path / "mine.toml").file, tmp_path / "report")

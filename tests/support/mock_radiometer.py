@@ -193,12 +193,13 @@ class Radiometer(Wire):
         noise_k=0.03,
         drift_k_s=0.0,
         optics=True,
+        counter_step=1,
     ):
         super().__init__()
         self.source, self.emissivity, self.room_k = source, emissivity, room_k
         self.offset_k, self.gain, self.curve_per_k = offset_k, gain, curve_per_k
         self.noise_k, self.drift_k_s, self.optics = noise_k, drift_k_s, optics
-        self._count = 0
+        self._count, self._counter_step = 0, counter_step
         self._started_s = time.monotonic()
         self._random = random.Random(2)
 
@@ -210,4 +211,4 @@ class Radiometer(Wire):
             0, self.noise_k
         )
         self.send(frame(self._count, reading_c))
-        self._count += 1
+        self._count += self._counter_step

@@ -27,7 +27,7 @@ from seaskin.retrieval.screening.registry import SCREENS
 HALO_LINES = 3  # one for the cloud tests, and two for the distance from cloud
 _WINDOW_S = 12.0  # how long a live product waits for its next lines
 _WIDE_PIXELS = 1024
-_GAC_LINES = 320  # it is never live, and comes an orbit at a time
+_GAC_LINES = 640  # it is never live, and comes an orbit at a time
 _LATEST_S = 2.7e9
 
 

@@ -17,6 +17,7 @@ from seaskin.errors import InputError, SeaskinError, SeaskinWarning
 from seaskin.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_M_ARENA_MAX = -8
 
 
 def _print_version(wanted: bool) -> None:
@@ -70,7 +71,17 @@ def run() -> int:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would open every installed package
+    if sys.platform == "linux":
+        _share_one_heap()
     return main()
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread its own, which keeps as much memory as that thread ever held."""
+    import ctypes
+
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_ARENA_MAX, 1)
 
 
 def _explain(error: BaseException) -> tuple[str, int] | None:

@@ -1,6 +1,7 @@
 """The land mask, at 1/40° (under 3 km). Lakes count as land, and have a mask of their own too."""
 
 from functools import cache
+from mmap import ACCESS_COPY, mmap
 
 import numpy as np
 
@@ -28,7 +29,11 @@ def is_lake(lat_deg: Array, lon_deg: Array) -> Array:
 def _lakes() -> Array:
     """Only the bytes that hold a lake are stored, so the rest take neither time nor memory."""
     stored = tables.arrays("lakes.npz")
-    packed = np.zeros((stored["rows"], stored["rows"] // 4), np.uint8)
+    shape = int(stored["rows"]), int(stored["rows"]) // 4
+    # NumPy would ask for huge pages, and a lake in each would make them all real.
+    packed = np.frombuffer(mmap(-1, shape[0] * shape[1], access=ACCESS_COPY), np.uint8).reshape(
+        shape
+    )
     packed.put(np.cumsum(stored["steps"]), stored["bits"])
     return packed
 

@@ -76,6 +76,7 @@ def write(blocks: Iterable[Retrieved], product: Product) -> None:
                 warned.add(warning)
                 warn(f"{product.place}: {warning}")
         product.writer.append_packed(packed)
+        packed.arrays.clear()  # or they would be held until the next block is done
         product.latest, product.orbit = tally, product.orbit or block.orbit
         total.by_quality += tally.by_quality
         total.best_sum_k += tally.best_sum_k

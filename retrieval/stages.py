@@ -135,11 +135,10 @@ def _graded(block: ScreenedLines, retriever: Retriever) -> Retrieved:
     if not block.found and retriever.estimator is not retriever.first_guess:
         found = retriever.estimator.estimate(pixels)
     ice_fraction, ice, floes = _ice(block, retriever)
+    main_k = pixels.brightness_k[(setup.window or setup.shortwave)[0]]
     quality, flags = grade(
         found.sst_k,
-        np.isfinite(
-            deferred(pixels.secant) + pixels.brightness_k[(setup.window or setup.shortwave)[0]]
-        ),
+        np.isfinite(deferred(main_k) + pixels.secant),
         block.places,
         block.screening,
         uses_neighbours=retriever.screen.uses_neighbours,

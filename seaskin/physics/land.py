@@ -29,11 +29,10 @@ def is_lake(lat_deg: Array, lon_deg: Array) -> Array:
 def _lakes() -> Array:
     """Only the bytes that hold a lake are stored, so the rest take neither time nor memory."""
     stored = tables.arrays("lakes.npz")
-    shape = int(stored["rows"]), int(stored["rows"]) // 4
+    rows = int(stored["rows"])
     # NumPy would ask for huge pages, and a lake in each would make them all real.
-    packed = np.frombuffer(mmap(-1, shape[0] * shape[1], access=ACCESS_COPY), np.uint8).reshape(
-        shape
-    )
+    room = mmap(-1, rows * (rows // 4), access=ACCESS_COPY)
+    packed = np.frombuffer(room, np.uint8).reshape(rows, -1)
     packed.put(np.cumsum(stored["steps"]), stored["bits"])
     return packed
 

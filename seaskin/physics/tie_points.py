@@ -1,7 +1,6 @@
 """Level 1b's tie points: the places of 51 pixels of each line, from which the rest are found."""
 
 from functools import cache
-from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -62,15 +61,15 @@ def footprints_between(up: Array, pixels: int) -> Footprints:
     found = np.empty((6, len(up[0]), pixels), np.float32)
     vectors = between.reshape(2, 3, -1, pixels)
     computed(*(each for vector in vectors for each in unit([*map(deferred, vector)])), into=found)
-    normal, toward = found[:3], found[3:]
-    return Footprints(normal, toward, np.ones(normal.shape[1:], bool))
+    return Footprints(found[:3], found[3:], np.ones(found.shape[1:], bool))
 
 
 @cache
 def _stretches(pixels: int) -> list[tuple[slice, slice, Array]]:
     """Ties, pixels and their weights, in parts. A pixel needs only four ties, so most are zero."""
     weights, found = _weights(pixels), []
-    for columns in starmap(slice, pairwise([*range(0, pixels, 16 * (pixels // 80)), pixels])):
+    step = 16 * (pixels // 80)  # about five parts, each of whole vectors
+    for columns in (slice(start, start + step) for start in range(0, pixels, step)):
         used = np.flatnonzero(weights[:, columns].any(axis=1))
         ties = slice(used[0], used[-1] + 1)
         found.append((ties, columns, weights[ties, columns].copy()))

@@ -1,5 +1,7 @@
 """Streams blocks of scan lines into a netCDF4 file in the layout of GHRSST L2P."""
 
+import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -179,9 +181,12 @@ class SwathWriter:
         try:
             with HDF5_LOCK:
                 yield
-        except (OSError, RuntimeError) as error:  # HDF5 does not pass on the system's reason
+        except (OSError, RuntimeError) as error:
+            # netCDF does not pass on the system's reason, and h5py buries it in its own details.
+            number = re.search(r"errno = (\d+)", str(error))
+            cause = os.strerror(int(number[1])) if number else error
             raise InputError(
-                f"{self.path}: cannot be written ({error}). "
+                f"{self.path}: cannot be written ({cause}). "
                 "Check that the disk has room, and that you may write there."
             ) from error
 

@@ -25,6 +25,7 @@ class Coverage:
     def of(cls, block: Mapping[str, Array]) -> Self:
         time_s, lat, lon = (block.get(name, np.empty(0)) for name in ("scan_time", "lat", "lon"))
         ends = [_ends(each) for each in (time_s, lat, lon)]
+        # Unless it lies on both sides of 0°, its ends stay its ends.
         from_0 = lon if ends[2][0] < 0 <= ends[2][1] else np.array(ends[2], lon.dtype)
         ends.append(_ends(np.asarray(from_0 + np.float32(360) * (deferred(from_0) < 0))))
         return cls(*zip(*ends, strict=True))

@@ -14,7 +14,6 @@ from seaskin.retrieval.estimation.own import is_reference
 from seaskin.retrieval.estimation.registry import AlgorithmLike, find_algorithm
 from seaskin.retrieval.pixels import Setup
 from seaskin.retrieval.screening.registry import SCREENS
-from seaskin.retrieval.tables.trials import on_table
 
 
 @dataclass(frozen=True)
@@ -65,6 +64,8 @@ class Options:
     def estimator(self, setup: Setup) -> Estimator:
         file, name = self.coefficients, setup.instrument.name
         if isinstance(file, BrightnessTable):
+            from seaskin.retrieval.tables.trials import on_table  # a pass need not wait for it
+
             fit = on_table(file, setup, self.algorithm, seed=0)
             found = prepare_with(fit.algorithm, setup, fit.coefficients, "fitted", fit.uncertainty)
             return replace(found, trained_on=fit.trained_on)

@@ -11,6 +11,7 @@ import simpy
 import simpy.rt
 
 from seaskin.instruments.commands import MAIN, Command, Reply
+from seaskin.instruments.description import Instrument
 from seaskin.instruments.records import Record
 from seaskin.physics.arrays import Array
 from seaskin.simulator.coverage import survey
@@ -24,6 +25,7 @@ from seaskin.simulator.world.earth import Earth
 from seaskin.streams import stage
 
 BLOCK_LINES = 32
+_BLOCK_SAMPLES, _MOST_BLOCK_LINES = 2**16, 256
 _TICK_S, _LATE_S = 0.01, 0.05  # of real time
 
 Batch = list[Turn | Record]  # in the order of sending
@@ -159,3 +161,8 @@ class Flight:
 def render(batch: Batch, flight: Flight) -> Sent:
     """The mirror's turns, as counts and as their truth."""
     return flight.render(batch)
+
+
+def quickest_lines(instrument: Instrument) -> int:
+    """For a block that nobody waits for. Each has a fixed cost, so short lines need more."""
+    return min(max(_BLOCK_SAMPLES // instrument.line_shape[1], BLOCK_LINES), _MOST_BLOCK_LINES)

@@ -58,7 +58,8 @@ class Aligner:
         numbers, size = records["number"].astype(int), self._layout.size_bytes
         follows = np.diff(numbers, prepend=self._number, append=-2) == 1
         fits = follows[:-1] | follows[1:]
-        fits[~fits] = are_sound(self._layout.ties_deg(records[~fits]))
+        if not fits.all():
+            fits[~fits] = are_sound(self._layout.ties_deg(records[~fits]))
         for at in np.flatnonzero(~fits[: ready + 1]).tolist():
             head = bytes(self._held[at * size : at * size + HEAD_BYTES])
             if header := read_header(head, self._place):

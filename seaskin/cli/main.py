@@ -16,7 +16,6 @@ from seaskin.cli.signals import Interrupted, interruptible
 from seaskin.errors import InputError, SeaskinError, SeaskinWarning
 from seaskin.version import __version__
 
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _M_ARENA_MAX = -8
 
 
@@ -68,7 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> int:
     """`main`, for a process of its own. Loading and unloading make no garbage worth looking for."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(0)  # until the runner has loaded its job
     atexit.register(gc.freeze)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would open every installed package
     if sys.platform == "linux":

@@ -1,5 +1,6 @@
 """Runs the job that has a command's name, and prints its result."""
 
+import gc
 import sys
 from contextlib import ExitStack
 from importlib import import_module
@@ -9,6 +10,8 @@ from seaskin.cli.live import live_view
 from seaskin.cli.output import progress_bar, show
 from seaskin.cli.signals import stop_on_signal
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+
 
 def run(name: str, given: dict[str, Any], doing: str) -> Any:
     """A job that takes `progress` gets a bar, and one that takes `stop` gets Ctrl-C."""
@@ -16,6 +19,9 @@ def run(name: str, given: dict[str, Any], doing: str) -> Any:
     from seaskin.drivers.ports.opening import is_new_port, is_new_pty, is_port
 
     job, as_json = getattr(import_module(f"seaskin.jobs.{name}"), name), given.pop("as_json")
+    if not gc.get_threshold()[0]:  # as `main.run` left it
+        gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     takes, given = accepted_by(job), _gathered(given)
     port = given.get("port") or given.get("source", "")
     port = port if isinstance(port, str) else ""  # many files

@@ -23,7 +23,7 @@ from seaskin.jobs.passes import PassList, passes_of
 from seaskin.results import Result, Summary, plain, written
 from seaskin.simulator.coverage import Covering
 from seaskin.simulator.faults.registry import FAULTS
-from seaskin.simulator.flight import BLOCK_LINES, Flight, Sent, render
+from seaskin.simulator.flight import Flight, Sent, quickest_lines, render
 from seaskin.simulator.scenario import Scenario, as_received, read_scenario
 from seaskin.simulator.ship_logs import write_reports
 from seaskin.simulator.truth import TRUTH, keep_truth, truth_writers, write_orbit
@@ -83,7 +83,7 @@ def simulate(
     overrides: Mapping[str, object] | None = None,
     compress: int = 1,
     progress: Progress | None = None,
-    block_lines: int = BLOCK_LINES,
+    block_lines: int | None = None,
 ) -> Simulation:
     """Simulate a scenario, which is a built-in name, a TOML file, or a dict of its keys.
 
@@ -96,7 +96,9 @@ def simulate(
     first, downlink = loaded.instruments[0], downlink_of(loaded, format)
     telemetry = to / file_name(first, format, loaded.settings.start, loaded.lines(first))
     _check_room(loaded, to)
-    flight = Flight(loaded, block_lines=block_lines)
+    flight = Flight(
+        loaded, block_lines=quickest_lines(first) if block_lines is None else block_lines
+    )
     with truth_writers(loaded, to, compress, flight.files) as truths, writing(telemetry) as file:
         for data in chain(flight, truths, downlink):
             file.write(data)

@@ -103,7 +103,7 @@ def test_over_open_sea_nothing_changes():
     [
         (ITALY, {"cover": 1.0}, "cloud hides"),
         ((76, -70), {"month": 3}, "too little coast"),  # it may be the edge of ice
-        (COASTS["Namibia"], {"cover": 0.0}, "too straight"),
+        (COASTS["Brazil"], {"cover": 0.0}, "too straight"),
     ],
 )
 def test_a_coast_that_cannot_be_trusted_changes_nothing(place, keys, reason):
